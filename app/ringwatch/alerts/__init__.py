@@ -1,0 +1,1 @@
+"""Findings kept as alerts, and the work that people do on them."""

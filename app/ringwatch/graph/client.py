@@ -1,0 +1,142 @@
+"""The connection to Neo4j: transactions, retries, time limits, and the driver's errors in our words."""
+
+import logging
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from typing import Any, Self, TypeVar
+
+import neo4j
+from neo4j.exceptions import AuthError, ConfigurationError, DriverError, Neo4jError, TransientError
+
+from ringwatch.domain.errors import CutShortError, UnavailableError, UsageError
+from ringwatch.domain.server import Server
+from ringwatch.resources import CYPHER
+
+Row = dict[str, Any]
+T = TypeVar("T")
+
+RETRY_SECONDS = 8.0
+
+# The driver warns of each retry. The error that outlasts the retries is the one to report.
+logging.getLogger("neo4j").setLevel(logging.CRITICAL)
+
+
+@cache
+def query(name: str) -> str:
+    """The text of `cypher/<name>.cypher`."""
+    return (CYPHER / f"{name}.cypher").read_text(encoding="utf-8")
+
+
+class Tx:
+    """An open transaction."""
+
+    def __init__(self, transaction: neo4j.ManagedTransaction) -> None:
+        self._transaction = transaction
+
+    def run(self, name: str, /, **params: Any) -> list[Row]:
+        return self.run_text(query(name), params)
+
+    def run_text(self, text: str, params: Mapping[str, Any] | None = None) -> list[Row]:
+        return [dict(record.items()) for record in self._transaction.run(text, dict(params or {}))]
+
+
+class Graph:
+    """A pool of connections to one database, safe to share between threads."""
+
+    def __init__(self, server: Server) -> None:
+        self.server = server
+        try:
+            self.driver = neo4j.GraphDatabase.driver(
+                server.bolt_uri,
+                auth=(server.user, server.password),
+                max_transaction_retry_time=RETRY_SECONDS,
+                initial_retry_delay=0.1,
+                connection_timeout=5.0,
+                notifications_min_severity="OFF",
+                telemetry_disabled=True,
+            )
+        except (ConfigurationError, ValueError) as error:
+            raise UsageError(f"RINGWATCH_NEO4J_URI is not a Neo4j address: {error}") from None
+        # On a cluster, this makes each read see our own earlier writes.
+        self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self.driver.close()
+
+    def read(self, name: str, /, **params: Any) -> list[Row]:
+        return self.reading(lambda tx: tx.run(name, **params))
+
+    def write(self, name: str, /, **params: Any) -> list[Row]:
+        return self.writing(lambda tx: tx.run(name, **params))
+
+    def reading(self, work: Callable[[Tx], T], *, timeout: float | None = None) -> T:
+        """Run `work` in a read transaction. It may be run again after a passing fault."""
+        with self.session() as session:
+            return session.execute_read(_unit(work, timeout))
+
+    def writing(self, work: Callable[[Tx], T], *, timeout: float | None = None) -> T:
+        """Run `work` in a write transaction. It may be run again after a passing fault or a deadlock."""
+        with self.session() as session:
+            return session.execute_write(_unit(work, timeout))
+
+    def stream(self, text: str, params: Mapping[str, Any], *, timeout: float | None = None) -> Iterator[Row]:
+        """Rows of a read query as they come, so that those before a timeout are not lost. It is not retried."""
+        with self.session(neo4j.READ_ACCESS) as session:
+            for record in session.run(neo4j.Query(text, timeout=_at_least_a_moment(timeout)), dict(params)):
+                yield dict(record.items())
+
+    def ping(self) -> None:
+        """Fail at once, with the reason, when the database does not answer."""
+        list(self.stream(query("graph/ping"), {}, timeout=5))
+
+    @contextmanager
+    def session(self, access: str = neo4j.WRITE_ACCESS) -> Iterator[neo4j.Session]:
+        with (
+            self.own_errors(),
+            self.driver.session(
+                database=self.server.database, default_access_mode=access, bookmark_manager=self._bookmarks
+            ) as session,
+        ):
+            yield session
+
+    @contextmanager
+    def own_errors(self) -> Iterator[None]:
+        """Turn the faults that an operator can mend into errors that say how."""
+        place = f"Neo4j at {self.server.bolt_uri}"
+        try:
+            yield
+        except AuthError as error:
+            raise UnavailableError(
+                f"{place} refused the login: check RINGWATCH_NEO4J_USER and RINGWATCH_NEO4J_PASSWORD"
+            ) from error
+        except Neo4jError as error:
+            code = error.code or ""
+            if "TransactionTimedOut" in code:
+                raise CutShortError("the query timed out") from error
+            if "OutOfMemory" in code or "MemoryLimit" in code:
+                raise CutShortError(f"the query ran out of memory: {error.message}") from error
+            if isinstance(error, TransientError) or code.endswith(("DatabaseNotFound", "TransactionCommitFailed")):
+                raise UnavailableError(f"{place} cannot serve the request: {error.message}") from error
+            raise
+        except DriverError as error:
+            raise UnavailableError(f"{place} does not answer: {str(error).splitlines()[0]}") from error
+
+
+def _at_least_a_moment(timeout: float | None) -> float | None:
+    """Neo4j counts in milliseconds, and takes zero for no limit."""
+    return None if timeout is None else max(timeout, 0.001)
+
+
+def _unit(work: Callable[[Tx], T], timeout: float | None) -> Callable[[neo4j.ManagedTransaction], T]:
+    @neo4j.unit_of_work(timeout=_at_least_a_moment(timeout))
+    def unit(transaction: neo4j.ManagedTransaction) -> T:
+        return work(Tx(transaction))
+
+    return unit

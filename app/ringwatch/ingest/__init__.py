@@ -1,0 +1,1 @@
+"""Payments on their way in: readers, mapping, validation, writer."""

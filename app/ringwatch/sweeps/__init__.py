@@ -1,0 +1,1 @@
+"""Runs of detectors: their scope, their record and their schedules."""

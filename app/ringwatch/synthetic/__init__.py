@@ -1,0 +1,1 @@
+"""Seeded, generated payments for the demo, the tests and the benchmarks."""
