@@ -1,0 +1,72 @@
+"""Stores valid payments through Bolt, each batch in one transaction."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+import polars as pl
+
+from ringwatch.domain.transaction import FIELDS, Transaction
+from ringwatch.graph import ledger, transactions
+from ringwatch.graph.client import Graph, Tx
+from ringwatch.ingest.batch import Rejection
+
+
+@dataclass(frozen=True)
+class Written:
+    loaded: int
+    duplicates: int
+    conflicts: tuple[Rejection, ...]
+
+
+def write(graph: Graph, batch: pl.DataFrame, source: str | None = None) -> Written:
+    """Store the rows whose ids are new. A known id is a duplicate when its content is equal, else a conflict."""
+
+    def store(tx: Tx) -> Written:
+        ledger.lock(tx)
+        new, written = sort_out(tx, batch)
+        if new.height:
+            _create(tx, new, source)
+            ledger.append(tx, ledger.blocks(new))
+        return written
+
+    return graph.writing(store)
+
+
+def sort_out(tx: Tx, batch: pl.DataFrame) -> tuple[pl.DataFrame, Written]:
+    """The rows to create, and what storing the batch comes to."""
+    known = transactions.by_id(tx, batch["id"].unique())
+    if not known and batch["id"].n_unique() == batch.height:
+        return batch, Written(batch.height, 0, ())
+    is_new, conflicts = [], []
+    for line, *values in batch.select("line", *FIELDS).iter_rows():
+        row = Transaction(*values)
+        first = known.setdefault(row.id, row)
+        is_new.append(first is row)
+        if first is not row and (name := _difference(first, row)):
+            was = first.to_json()[name]
+            reason = f"id {row.id!r} already belongs to a payment with other content: its {name} is {was!r}"
+            conflicts.append(Rejection(line, "id", reason))
+    new = batch.filter(pl.Series(is_new))
+    return new, Written(new.height, batch.height - new.height - len(conflicts), tuple(conflicts))
+
+
+def _difference(first: Transaction, second: Transaction) -> str | None:
+    for name in FIELDS:
+        one, other = getattr(first, name), getattr(second, name)
+        if one != other and (name != "amount" or Decimal(one) != Decimal(other)):
+            return name
+    return None
+
+
+def _create(tx: Tx, new: pl.DataFrame, source: str | None) -> None:
+    tx.run("ingest/customers", ids=pl.concat([new["sender"], new["receiver"]]).unique().to_list())
+    purchases = new.filter(pl.col("type") == "purchase")
+    if purchases.height:
+        tx.run("ingest/merchants", ids=purchases["receiver"].unique().to_list())
+    if products := new["product"].drop_nulls().unique().to_list():
+        tx.run("ingest/products", ids=products)
+        sales = purchases.drop_nulls("product")
+        tx.run("ingest/bought", **sales.select("sender", "product").unique().to_dict(as_series=False))
+        tx.run("ingest/sold", **sales.select("receiver", "product").unique().to_dict(as_series=False))
+    columns = new.with_columns(value=pl.col("amount").cast(pl.Float64)).to_dict(as_series=False)
+    tx.run("ingest/transactions", source=source, **columns)

@@ -1,0 +1,2 @@
+MATCH (trx:Trx)
+RETURN count(trx) AS count

@@ -1,0 +1,2 @@
+MERGE (lock:MigrationLock {id: 'schema'})
+SET lock.taken = timestamp()
