@@ -1,0 +1,149 @@
+"""The embedded Neo4j of one home: a separate Java process that outlives the command that started it."""
+
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ringwatch.domain.errors import UnavailableError
+from ringwatch.domain.server import Server
+from ringwatch.embedded import jars, java, ports
+from ringwatch.embedded.home import DATABASE, USER, Home
+from ringwatch.embedded.locks import locked
+from ringwatch.embedded.options import Options, machine_memory
+from ringwatch.embedded.ports import HOST
+from ringwatch.settings import Settings, read
+
+START_SECONDS = 900
+"""Far above a usual start, since a start after a kill first replays the transaction log."""
+STOP_SECONDS = 120
+LAUNCHES = 3
+
+
+class Database:
+    def __init__(self, settings: Settings, options: Options | None = None) -> None:
+        self.home = Home(settings.home / "neo4j")
+        self.started_here = False
+        """Whether `start` found the server down."""
+        self._cache = settings.cache
+        self._options = options or read(Options)
+
+    def running(self) -> Server | None:
+        """The server, if it is up. This starts nothing and waits for nothing."""
+        process = self._process()
+        return self._ready(process) if process else None
+
+    def pid(self) -> int | None:
+        process = self._process()
+        return process.process.pid if process else None
+
+    def start(self) -> Server:
+        """Return the server once it answers, starting it if need be."""
+        with self._locked():
+            return self._start()
+
+    def stop(self) -> bool:
+        """Return once the server has ended, and say whether there was one."""
+        if not self._process() and not self.home.path.exists():
+            return False
+        with self._locked():
+            return self._stop()
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        try:
+            self.home.create()
+            with locked(self.home.lock, "starting, stopping or copying the database"):
+                yield
+        except OSError as error:
+            raise UnavailableError(f"cannot use {self.home.path.parent} (RINGWATCH_HOME): {error}") from error
+
+    def _processes(self) -> list[java.Java]:
+        return [process for process in java.processes() if process.home == self.home.path]
+
+    def _process(self) -> java.Java | None:
+        return next((process for process in self._processes() if process.is_server), None)
+
+    def _log(self) -> str:
+        try:
+            return self.home.console_log.read_text(encoding="utf-8", errors="replace")
+        except FileNotFoundError:
+            return ""
+
+    def _ready(self, process: java.Java) -> Server | None:
+        # The log tells, where an open port would not: another program may have taken it first.
+        log, password = self._log(), self.home.password()
+        if not password or " Started." not in log or "shutdown initiated" in log:
+            return None
+        self.home.note_started()
+        bolt, http = process.ports
+        return Server(f"bolt://{HOST}:{bolt}", USER, password, f"http://{HOST}:{http}/browser/", DATABASE)
+
+    def _start(self) -> Server:
+        # A server without its files is of no use: the home was deleted under it, or the password was.
+        process = self._process() if self.home.password() and self.home.console_log.exists() else None
+        if process and (server := self._await(process)):
+            return server
+        self._stop()
+        self.started_here = True
+        for _ in range(LAUNCHES):
+            try:
+                process = self._launch()
+                if process and (server := self._await(process)):
+                    return server
+            except BaseException:
+                self._stop(grace_seconds=0)
+                raise
+            if "already in use" not in self._log():
+                break
+        raise UnavailableError(f"Neo4j did not start: {java.cause(self._log())} (see {self.home.console_log})")
+
+    def _launch(self) -> java.Java | None:
+        folder = jars.fetch(jars.NEO4J, self._cache, self._options)
+        memory = machine_memory()
+        print("Starting Neo4j ...", file=sys.stderr)
+        self.home.mend()
+        self.home.prepare_start()
+        # Neo4j binds its ports seconds from now. Until then other homes see them on its command line.
+        with locked(self._cache / "ports.lock", "choosing ports"):
+            reserved = {port for other in java.processes() for port in other.ports}
+            chosen = ports.choose(self.home.last_ports(), reserved)
+            self.home.configure(chosen, folder / "plugins", self._options.page_cache_bytes(memory))
+            command = java.command(java.SERVER, folder, self.home.path, chosen, self._options.heap_bytes(memory))
+            with self.home.console_log.open("wb") as log:
+                child = subprocess.Popen(
+                    [*command, f"--home-dir={self.home.path}", f"--config-dir={self.home.conf}", "--console-mode"],
+                    cwd=self.home.path,
+                    env=java.environment(self.home.path),
+                    stdin=subprocess.DEVNULL,
+                    stdout=log,
+                    stderr=log,
+                    # Out of reach of the terminal's Ctrl-C and of its closing.
+                    start_new_session=True,
+                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+                )
+            threading.Thread(target=child.wait, name="neo4j-reaper", daemon=True).start()
+            # The launcher executes itself anew, and has no command line for that instant.
+            while not (process := self._process()) and child.returncode is None:
+                time.sleep(0.01)
+            return process
+
+    def _await(self, process: java.Java) -> Server | None:
+        """The server once it is ready, or None if it ends first."""
+        deadline = time.monotonic() + START_SECONDS
+        while process.alive():
+            if server := self._ready(process):
+                return server
+            if time.monotonic() > deadline:
+                raise UnavailableError(f"Neo4j is not ready after {START_SECONDS} s (see {self.home.console_log})")
+            time.sleep(0.1)
+        return None
+
+    def _stop(self, grace_seconds: float = STOP_SECONDS) -> bool:
+        """An admin tool found here has lost its command to a kill, and its work will never be used."""
+        processes = self._processes()
+        for process in processes:
+            process.end(grace_seconds if process.is_server else 0)
+        return any(process.is_server for process in processes)

@@ -1,0 +1,175 @@
+"""The embedded database's files: its configuration, its password and its store."""
+
+import hashlib
+import os
+import secrets
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+from ringwatch.embedded.ports import HOST, USUAL, Ports
+
+USER = "neo4j"
+DATABASE = "neo4j"
+
+_STORE_PARTS = ("databases", "transactions")
+
+_FIXED = {
+    "server.default_listen_address": HOST,
+    "server.default_advertised_address": HOST,
+    "server.https.enabled": "false",
+    "server.bolt.telemetry.enabled": "false",
+    "dbms.usage_report.enabled": "false",
+    "client.allow_telemetry": "false",
+    "dbms.security.procedures.unrestricted": "gds.*",
+    # A user's template must not read this machine's files.
+    "dbms.security.allow_csv_import_from_file_urls": "false",
+    # A timeout is noticed only at this interval, which is 2 s unless set.
+    "db.transaction.monitor.check.interval": "100ms",
+    # Transaction logs serve only recovery here, and are dropped at the checkpoint that makes them needless.
+    "db.tx_log.rotation.retention_policy": "keep_none",
+    "db.tx_log.rotation.size": "64m",
+    "db.tx_log.preallocate": "false",
+    "db.checkpoint.interval.time": "2m",
+}
+
+
+@dataclass(frozen=True)
+class Home:
+    """`neo4j/` in RINGWATCH_HOME. Whoever changes anything in it holds `lock`."""
+
+    path: Path
+
+    @property
+    def lock(self) -> Path:
+        return self.path / "lock"
+
+    @property
+    def conf(self) -> Path:
+        return self.path / "conf"
+
+    @property
+    def data(self) -> Path:
+        return self.path / "data"
+
+    @property
+    def console_log(self) -> Path:
+        return self.path / "logs" / "console.log"
+
+    @property
+    def password_file(self) -> Path:
+        return self.path / "password"
+
+    @property
+    def scratch(self) -> Path:
+        """Where a new store is built. What a kill leaves here is thrown away."""
+        return self.path / "scratch"
+
+    @property
+    def _incoming(self) -> Path:
+        """A complete new store. Once this folder exists, the old store is given up."""
+        return self.path / "incoming"
+
+    @property
+    def _unfinished(self) -> Path:
+        """Exists until the first start has succeeded. Neo4j cannot recover from a kill while it creates its files."""
+        return self.path / "first-start"
+
+    def create(self) -> None:
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        self.path.mkdir(mode=0o700, exist_ok=True)
+
+    def has_store(self) -> bool:
+        created = (self.data / "databases" / DATABASE).is_dir() and not self._unfinished.exists()
+        return created or self._incoming.exists()
+
+    def password(self) -> str | None:
+        try:
+            return self.password_file.read_text(encoding="utf-8").strip() or None
+        except FileNotFoundError:
+            return None
+
+    def last_ports(self) -> Ports:
+        try:
+            return Ports.parse((self.path / "ports").read_text(encoding="utf-8"))
+        except (FileNotFoundError, ValueError):
+            return USUAL
+
+    def remember(self, ports: Ports) -> None:
+        _write_private(self.path / "ports", str(ports))
+
+    def configure(self, ports: Ports, plugins: Path, page_cache: int) -> None:
+        values = _FIXED | {
+            "server.bolt.listen_address": f"{HOST}:{ports.bolt}",
+            "server.bolt.advertised_address": f"{HOST}:{ports.bolt}",
+            "server.http.listen_address": f"{HOST}:{ports.http}",
+            "server.http.advertised_address": f"{HOST}:{ports.http}",
+            "server.directories.plugins": plugins.as_posix(),
+            "server.memory.pagecache.size": str(page_cache),
+        }
+        for folder in (self.conf, self.console_log.parent, self.path / "web"):
+            folder.mkdir(exist_ok=True)
+        lines = ["# Written by ringwatch at each start.", *(f"{name}={value}" for name, value in values.items()), ""]
+        _write_private(self.conf / "neo4j.conf", "\n".join(lines))
+        self.remember(ports)
+
+    def mend(self) -> None:
+        """Finish or undo whatever a killed command left half done. The server is not running."""
+        shutil.rmtree(self.scratch, ignore_errors=True)
+        if self._unfinished.exists():
+            _remove(self.data)
+            self._unfinished.unlink()
+        if self._incoming.exists():
+            for part in _STORE_PARTS:
+                new, old = self._incoming / part / DATABASE, self.data / part / DATABASE
+                if new.exists():
+                    _remove(old)
+                    old.parent.mkdir(parents=True, exist_ok=True)
+                    new.rename(old)
+            _remove(self._incoming)
+
+    def prepare_start(self) -> None:
+        if not self.data.exists():
+            self._unfinished.touch()
+        password = self.password()
+        if password is None:
+            # The system database holds nothing but the login, so a lost password costs no data.
+            for part in _STORE_PARTS:
+                _remove(self.data / part / "system")
+            password = secrets.token_hex(16)
+            _write_private(self.password_file, password + "\n")
+        (self.data / "dbms").mkdir(parents=True, exist_ok=True)
+        _write_private(self.data / "dbms" / "auth.ini", _initial_login(password))
+
+    def note_started(self) -> None:
+        self._unfinished.unlink(missing_ok=True)
+
+    def adopt(self, data: Path) -> None:
+        """Replace the store by the one in the data folder `data`. One rename decides it, and `mend` does the rest."""
+        for part in _STORE_PARTS:
+            (data / part / DATABASE).mkdir(parents=True, exist_ok=True)
+        data.rename(self._incoming)
+        self.mend()
+
+
+def _initial_login(password: str) -> str:
+    """What `neo4j-admin dbms set-initial-password` writes, without a second Java process that is told the password."""
+    rounds, salt = 1024, secrets.token_bytes(32)
+    digest = salt + password.encode()
+    for _ in range(rounds):
+        digest = hashlib.sha256(digest).digest()
+    return f"{USER}:SHA-256,{digest.hex()},{salt.hex()},{rounds}:\n"
+
+
+def _write_private(path: Path, text: str) -> None:
+    draft = path.with_name(path.name + ".new")
+    with open(draft, "w", encoding="utf-8", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+        file.write(text)
+        file.flush()
+        os.fsync(file.fileno())
+    draft.replace(path)
+
+
+def _remove(folder: Path) -> None:
+    if folder.exists():
+        shutil.rmtree(folder)

@@ -1,0 +1,1 @@
+RETURN COUNT { (:Customer) } AS customers, COUNT { (:Trx) } AS transactions
