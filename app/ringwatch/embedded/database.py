@@ -4,10 +4,12 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
 
-from ringwatch.domain.errors import UnavailableError
+from ringwatch.domain.errors import NotFoundError, RingwatchError, UnavailableError
 from ringwatch.domain.server import Server
 from ringwatch.embedded import jars, java, ports
 from ringwatch.embedded.home import DATABASE, USER, Home
@@ -50,6 +52,82 @@ class Database:
             return False
         with self._locked():
             return self._stop()
+
+    def bulk_import(self, arguments: Sequence[str], *, only_if: Callable[[], bool] | None = None) -> Server | None:
+        """Replace the whole store by what `neo4j-admin database import full ARGUMENTS` builds, and start on it.
+
+        Files are named by absolute paths, and the database by none. See `replace_store` for `only_if`.
+        """
+        return self.replace_store(["import", "full", DATABASE, *arguments], only_if=only_if)
+
+    def replace_store(
+        self, arguments: Sequence[str], *, source: IO[bytes] | None = None, only_if: Callable[[], bool] | None = None
+    ) -> Server | None:
+        """Build a store with `neo4j-admin database ARGUMENTS` beside the present one, swap them, and start.
+
+        A failure or a kill at any point leaves the old store or the whole new one. `only_if` is asked under the home's
+        lock while the server runs; if it says no, nothing changes and None is returned. After a yes the server is ended
+        on the spot, so no write that waits for a lock which `only_if` still holds can slip into the old store.
+        """
+        with self._locked():
+            if only_if and self.home.has_store():
+                self._start()
+                if not only_if():
+                    return None
+            was_running = self._stop(grace_seconds=0)
+            self.home.mend()
+            try:
+                (self.home.scratch / "conf").mkdir(parents=True)
+                (self.home.scratch / "conf" / "neo4j.conf").write_text("db.tx_log.preallocate=false\n")
+                self._admin(self.home.scratch, arguments, source=source)
+            except RingwatchError:
+                self.home.mend()
+                if was_running:
+                    self._start()
+                raise
+            self.home.adopt(self.home.scratch / "data")
+            return self._start()
+
+    def dump(self, target: IO[bytes]) -> None:
+        """Write the store to the file `target`. The server pauses for it, and is left up or down as it was found."""
+        with self._locked():
+            if not self.home.has_store():
+                raise NotFoundError(f"there is no database in {self.home.path.parent} (RINGWATCH_HOME) yet")
+            was_running = self._process() is not None
+            # Only a store that was shut down in order can be dumped, and a start is what recovers one that was not.
+            if was_running or not self._log().rstrip().endswith(" Stopped."):
+                self._start()
+            self._stop()
+            self.home.mend()
+            try:
+                self._admin(self.home.path, ["dump", DATABASE, "--to-stdout"], target=target)
+            finally:
+                if was_running:
+                    self._start()
+
+    def _admin(
+        self, home: Path, arguments: Sequence[str], source: IO[bytes] | None = None, target: IO[bytes] | None = None
+    ) -> None:
+        folder = jars.fetch(jars.NEO4J, self._cache, self._options)
+        heap = self._options.heap_bytes(machine_memory())
+        # With the server's ports on its command line, the tool keeps other homes from taking them meanwhile.
+        command = java.command(java.ADMIN_TOOL, folder, self.home.path, self.home.last_ports(), heap)
+        self.home.admin_log.parent.mkdir(exist_ok=True)
+        with self.home.admin_log.open("wb") as log:
+            tool = subprocess.run(
+                [*command, "database", *arguments, "--verbose"],
+                cwd=home,
+                env=java.environment(home),
+                stdin=source or subprocess.DEVNULL,
+                stdout=target or log,
+                stderr=log,
+                check=False,
+            )
+        if tool.returncode:
+            cause = java.cause(self.home.admin_log.read_text(encoding="utf-8", errors="replace"))
+            raise UnavailableError(
+                f"Neo4j's {arguments[0]} failed, and the database is unchanged: {cause} (see {self.home.admin_log})"
+            )
 
     @contextmanager
     def _locked(self) -> Iterator[None]:

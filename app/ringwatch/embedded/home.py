@@ -12,6 +12,7 @@ from ringwatch.embedded.ports import HOST, USUAL, Ports
 USER = "neo4j"
 DATABASE = "neo4j"
 
+_SYSTEM = "system"
 _STORE_PARTS = ("databases", "transactions")
 
 _FIXED = {
@@ -57,6 +58,10 @@ class Home:
         return self.path / "logs" / "console.log"
 
     @property
+    def admin_log(self) -> Path:
+        return self.path / "logs" / "admin.log"
+
+    @property
     def password_file(self) -> Path:
         return self.path / "password"
 
@@ -72,16 +77,15 @@ class Home:
 
     @property
     def _unfinished(self) -> Path:
-        """Exists until the first start has succeeded. Neo4j cannot recover from a kill while it creates its files."""
-        return self.path / "first-start"
+        """Names the databases that a start is creating. Neo4j cannot recover from a kill while it does that."""
+        return self.path / "creating"
 
     def create(self) -> None:
         self.path.parent.mkdir(parents=True, exist_ok=True)
         self.path.mkdir(mode=0o700, exist_ok=True)
 
     def has_store(self) -> bool:
-        created = (self.data / "databases" / DATABASE).is_dir() and not self._unfinished.exists()
-        return created or self._incoming.exists()
+        return self._incoming.exists() or (self._exists(DATABASE) and DATABASE not in self._being_created())
 
     def password(self) -> str | None:
         try:
@@ -116,9 +120,9 @@ class Home:
     def mend(self) -> None:
         """Finish or undo whatever a killed command left half done. The server is not running."""
         shutil.rmtree(self.scratch, ignore_errors=True)
-        if self._unfinished.exists():
-            _remove(self.data)
-            self._unfinished.unlink()
+        for name in self._being_created():
+            self._drop(name)
+        self._unfinished.unlink(missing_ok=True)
         if self._incoming.exists():
             for part in _STORE_PARTS:
                 new, old = self._incoming / part / DATABASE, self.data / part / DATABASE
@@ -129,17 +133,16 @@ class Home:
             _remove(self._incoming)
 
     def prepare_start(self) -> None:
-        if not self.data.exists():
-            self._unfinished.touch()
         password = self.password()
         if password is None:
             # The system database holds nothing but the login, so a lost password costs no data.
-            for part in _STORE_PARTS:
-                _remove(self.data / part / "system")
+            self._drop(_SYSTEM)
             password = secrets.token_hex(16)
             _write_private(self.password_file, password + "\n")
         (self.data / "dbms").mkdir(parents=True, exist_ok=True)
         _write_private(self.data / "dbms" / "auth.ini", _initial_login(password))
+        if new := [name for name in (_SYSTEM, DATABASE) if not self._exists(name)]:
+            _write_private(self._unfinished, " ".join(new))
 
     def note_started(self) -> None:
         self._unfinished.unlink(missing_ok=True)
@@ -150,6 +153,19 @@ class Home:
             (data / part / DATABASE).mkdir(parents=True, exist_ok=True)
         data.rename(self._incoming)
         self.mend()
+
+    def _exists(self, name: str) -> bool:
+        return (self.data / "databases" / name).is_dir()
+
+    def _being_created(self) -> set[str]:
+        try:
+            return {_SYSTEM, DATABASE}.intersection(self._unfinished.read_text(encoding="utf-8").split())
+        except FileNotFoundError:
+            return set()
+
+    def _drop(self, name: str) -> None:
+        for part in _STORE_PARTS:
+            _remove(self.data / part / name)
 
 
 def _initial_login(password: str) -> str:

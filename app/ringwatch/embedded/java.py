@@ -56,6 +56,8 @@ class Java:
     def end(self, grace_seconds: float) -> None:
         """Ask the process to end, and kill it if it will not. Neo4j recovers from a kill by its transaction log."""
         for signal, seconds in ((self.process.terminate, grace_seconds), (self.process.kill, 30)):
+            if not seconds:
+                continue
             with suppress(psutil.NoSuchProcess):
                 signal()
             deadline = time.monotonic() + seconds
