@@ -30,6 +30,9 @@ class Search:
 class Detector:
     """One version of one template. `ringwatch.detectors.<engine>` offers a subclass under the name `Engine`."""
 
+    stage = 0
+    """A sweep runs lower stages first, so a detector that reads the others' alerts takes a higher one."""
+
     def __init__(self, template: Template, version: int) -> None:
         self.template = template
         self.name = template.name

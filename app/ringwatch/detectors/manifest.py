@@ -16,6 +16,7 @@ from ringwatch.domain.times import format_duration, parse_duration
 
 NAME = r"^[a-z][a-z0-9_]{0,63}$"
 _VERSIONED = re.compile(r"v([1-9][0-9]*)\.(.+)")
+_RESERVED = {"from", "to", "moments", "ids", "rates", "rates_from", "day"}
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 Value = bool | int | float | str | None
@@ -118,6 +119,8 @@ class Manifest(Strict):
         for name in self.params:
             if not re.match(NAME, name):
                 raise ValueError(f"parameter name {name!r} must be lower-case letters, digits and underscores")
+            if self.engine == "pattern" and name in _RESERVED:
+                raise ValueError(f"parameter name {name!r} is taken by the engine")
         return self
 
 

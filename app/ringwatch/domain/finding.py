@@ -1,7 +1,7 @@
 """What a detector hands back: findings, and an account of what it searched."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -50,6 +50,16 @@ class Coverage:
         if len(self.cut_short) < MOST_GAPS_LISTED:
             self.cut_short.append({"reason": reason, **where})
 
+    def add(self, part: "Coverage") -> None:
+        self.skipped.update(part.skipped)
+        self.cut_short.extend(part.cut_short[: MOST_GAPS_LISTED - len(self.cut_short)])
+        self.gaps += part.gaps
+
     @property
     def complete(self) -> bool:
         return not self.gaps
+
+
+def strength(score: float, transactions: Sequence[str]) -> tuple[float, int, list[str]]:
+    """Orders the matches of one ring, so that the same one speaks for it whichever is found first."""
+    return score, len(transactions), list(transactions)

@@ -1,7 +1,7 @@
 """The connection to Neo4j: transactions, retries, time limits, and the driver's errors in our words."""
 
 import logging
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from typing import Any, Self, TypeVar
@@ -28,6 +28,11 @@ def query(name: str) -> str:
     return (CYPHER / f"{name}.cypher").read_text(encoding="utf-8")
 
 
+def as_row(record: neo4j.Record) -> Row:
+    """Unlike `Record.data`, this does not walk through the values, which may be long lists."""
+    return dict(zip(record.keys(), record, strict=True))
+
+
 class Tx:
     """An open transaction."""
 
@@ -38,7 +43,7 @@ class Tx:
         return self.run_text(query(name), params)
 
     def run_text(self, text: str, params: Mapping[str, Any] | None = None) -> list[Row]:
-        return [dict(record.items()) for record in self._transaction.run(text, dict(params or {}))]
+        return [as_row(record) for record in self._transaction.run(text, dict(params or {}))]
 
 
 class Graph:
@@ -86,11 +91,13 @@ class Graph:
         with self.session() as session:
             return session.execute_write(_unit(work, timeout))
 
-    def stream(self, text: str, params: Mapping[str, Any], *, timeout: float | None = None) -> Iterator[Row]:
+    def stream(
+        self, text: str, params: Mapping[str, Any], *, timeout: float | None = None
+    ) -> Generator[Row, None, None]:
         """Rows of a read query as they come, so that those before a timeout are not lost. It is not retried."""
         with self.session(neo4j.READ_ACCESS) as session:
             for record in session.run(neo4j.Query(text, timeout=_at_least_a_moment(timeout)), dict(params)):
-                yield dict(record.items())
+                yield as_row(record)
 
     def ping(self) -> None:
         """Fail at once, with the reason, when the database does not answer."""

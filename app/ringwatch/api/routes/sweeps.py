@@ -1,0 +1,55 @@
+"""Sweeps on demand."""
+
+import asyncio
+
+from fastapi import APIRouter, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from ringwatch.api.background import Chore
+from ringwatch.api.deps import Cursor, Investigator, Limit, Service, Viewer, Wait
+from ringwatch.domain.paging import Page
+from ringwatch.sweeps import records, runner
+from ringwatch.sweeps.records import Sweep
+from ringwatch.sweeps.request import SweepRequest
+
+router = APIRouter(prefix="/v1/sweeps", tags=["sweeps"])
+
+RUN_WAITING = Chore(runner.run_waiting, every_seconds=1)
+CHORES = [RUN_WAITING]
+
+
+@router.post("", status_code=202, responses={200: {"model": Sweep, "description": "With `wait`: the ended sweep."}})
+async def start_sweep(
+    request: Request,
+    response: Response,
+    service: Service,
+    caller: Investigator,
+    wanted: SweepRequest | None = None,
+    wait: Wait = False,
+) -> Sweep:
+    """Search for rings. Without a range, each detector takes what it has not yet seen with these parameters.
+
+    Read `status` before `new_alerts`: only `completed` means that everything was searched.
+    """
+    sweep = await run_in_threadpool(runner.submit, service, wanted or SweepRequest(), "api", caller.name)
+    request.app.state.background.wake(RUN_WAITING)
+    response.headers["Location"] = f"{router.prefix}/{sweep.id}"
+    pause = 0.02
+    while wait and not sweep.done and not await request.is_disconnected():
+        await asyncio.sleep(pause)
+        pause = min(pause * 1.5, 1.0)
+        sweep = await run_in_threadpool(records.get, service.graph, sweep.id)
+    response.status_code = 200 if sweep.done else 202
+    return sweep
+
+
+@router.get("")
+def list_sweeps(service: Service, _: Viewer, limit: Limit = 50, cursor: Cursor = None) -> Page[Sweep]:
+    """Sweeps, newest first."""
+    return records.page(service.graph, limit=limit, cursor=cursor)
+
+
+@router.get("/{id}")
+def get_sweep(id: str, service: Service, _: Viewer) -> Sweep:
+    """One sweep, with what each detector searched, skipped and cut short."""
+    return records.get(service.graph, id)

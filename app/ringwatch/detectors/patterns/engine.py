@@ -1,0 +1,169 @@
+"""Runs a pattern over a scope: one read transaction per slice of anchors, several at a time."""
+
+import os
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ringwatch.detectors.base import Detector, Search
+from ringwatch.detectors.manifest import Reach, Template
+from ringwatch.detectors.patterns import plan, sieve
+from ringwatch.detectors.patterns.matches import Describer, Ring, gather
+from ringwatch.domain.errors import CutShortError
+from ringwatch.domain.finding import Coverage, Finding
+from ringwatch.domain.scope import Arrived, JustStored, Period
+from ringwatch.domain.times import iso
+from ringwatch.graph import ledger
+from ringwatch.graph.client import Graph, query
+from ringwatch.graph.rates import Rates
+
+THREADS = min(os.cpu_count() or 1, 4)
+SLICE_PAYMENTS = 25_000
+SLICE_MOMENTS = 1_000
+SIEVE_PAYMENTS = 1_000_000
+SIEVE_MOST_ROWS = 5_000_000
+MOST_RINGS_PER_SLICE = 200_000
+MOST_RANGES_LISTED = 100
+
+_ARRIVAL_SLOT = "// The template's own arrival query goes here."
+NO_RATE = "payments without an exchange rate, whose amounts were compared within their own currency alone"
+
+
+@dataclass(frozen=True)
+class Slice:
+    """Some anchors, all dated `start`..`end`: a query that binds `anchor`, and its parameters."""
+
+    anchors: str
+    start: int
+    end: int
+    params: dict[str, Any] = field(default_factory=dict)
+
+
+class Engine(Detector):
+    def __init__(self, template: Template, version: int) -> None:
+        super().__init__(template, version)
+        self.cypher = template.text(version)
+        self.sieve = template.files[version].get("sieve.sql")
+        self.arrival = template.files[version].get("arrival.cypher")
+        self._describer = Describer(template)
+
+    @property
+    def screens(self) -> bool:
+        return self.arrival is not None
+
+    def inputs(self, graph: Graph) -> str:
+        return self._rates(graph).fingerprint
+
+    def reach(self, params: Any) -> tuple[int, int]:
+        """How long before and after its anchor a match can depend on a payment."""
+        reach = self.template.manifest.reach or Reach()
+        return sum(params[name] for name in reach.before), sum(params[name] for name in reach.after)
+
+    def find(self, search: Search) -> Iterator[Finding]:
+        rates, scope = self._rates(search.graph), search.scope
+        if isinstance(scope, JustStored):
+            before, after = self.reach(search.params)
+            anchors = query("patterns/anchors_on_arrival").replace(_ARRIVAL_SLOT, self.arrival or "")
+            piece = Slice(anchors, scope.start - after, scope.end + before, {"ids": list(scope.ids)})
+            search.coverage.searched["payments"] = len(scope.ids)
+            yield from _accounted(search.coverage, *self._run(search, piece, rates, scope.seconds))
+            return
+        running: deque[Future[tuple[list[Finding], Coverage]]] = deque()
+        with ThreadPoolExecutor(THREADS) as pool:
+            for piece in self._slices(search, scope, rates):
+                running.append(pool.submit(self._run, search, piece, rates, search.timeout))
+                if len(running) >= THREADS:
+                    yield from _accounted(search.coverage, *running.popleft().result())
+            while running:
+                yield from _accounted(search.coverage, *running.popleft().result())
+
+    def _rates(self, graph: Graph) -> Rates:
+        return Rates.stored(graph) if self.template.manifest.compares_amounts else Rates({})
+
+    def _slices(self, search: Search, scope: Period | Arrived, rates: Rates) -> Iterator[Slice]:
+        graph, searched = search.graph, search.coverage.searched
+        before, after = self.reach(search.params)
+        whole = ledger.head(graph).whole
+        spans = [
+            days
+            for start, end in plan.spans(graph, scope, before=before, after=after)
+            if (days := plan.days_within(ledger.days(graph, start, end, whole=whole), start, end))
+        ]
+        ranges = [plan.joined(days) for days in spans]
+        total, done = sum(stretch.payments for stretch in ranges), 0
+        searched.update(payments=0, slices=0, range_count=len(ranges))
+        searched["ranges"] = [{"from": iso(each.start), "to": iso(each.end)} for each in ranges[:MOST_RANGES_LISTED]]
+        for days in (group for span in spans for group in plan.grouped(span, SIEVE_PAYMENTS)):
+            stretch = plan.joined(days)
+            pieces = self._sifted(search, stretch, rates) if whole else None
+            if pieces is None:
+                searched["payments"] += graph.read("patterns/count", start=stretch.start, end=stretch.end)[0]["count"]
+                anchors = query("patterns/anchors_in_slice")
+                pieces = [Slice(anchors, each.start, each.end) for each in plan.slices(days, SLICE_PAYMENTS)]
+            for number, piece in enumerate(pieces):
+                search.progress("searching", (done + stretch.payments * number / len(pieces)) / total)
+                searched["slices"] += 1
+                yield piece
+            done += stretch.payments
+
+    def _sifted(self, search: Search, stretch: plan.Stretch, rates: Rates) -> list[Slice] | None:
+        """The slices that the sieve leaves, or None where every payment must be tried."""
+        before, after = self.reach(search.params)
+        start, end, searched = stretch.start - before, stretch.end + after, search.coverage.searched
+        if sum(day.count for day in ledger.days(search.graph, start, end)) > SIEVE_MOST_ROWS:
+            searched["sieve_not_used"] = f"the window holds over {SIEVE_MOST_ROWS:,} payments"
+            return None
+        rows = ledger.rows(search.graph, start, end)
+        values = sieve.base_values(rows, rates)
+        inside = (rows["time"] >= stretch.start) & (rows["time"] <= stretch.end)
+        if self.template.manifest.compares_amounts and (rows["currency"] != rows["currency"][:1]).any():
+            search.coverage.skip(NO_RATE, int(np.isnan(values[inside]).sum()))
+        if self.sieve is None:
+            return None
+        params = {**search.params, "from": stretch.start, "to": stretch.end}
+        try:
+            moments = sieve.sift(self.sieve, rows, values, params, search.timeout / 2)
+        except sieve.SieveError as error:
+            searched["sieve_not_used"] = str(error)
+            return None
+        searched["payments"] += int(inside.sum())
+        searched["candidates"] = searched.get("candidates", 0) + sum(len(amounts) for _, amounts in moments)
+        parts = (moments[at : at + SLICE_MOMENTS] for at in range(0, len(moments), SLICE_MOMENTS))
+        anchors = query("patterns/anchors_at_moments")
+        return [Slice(anchors, part[0][0], part[-1][0], {"moments": [list(each) for each in part]}) for part in parts]
+
+    def _run(self, search: Search, piece: Slice, rates: Rates, timeout: float) -> tuple[list[Finding], Coverage]:
+        before, after = self.reach(search.params)
+        bounds = {"from": piece.start, "to": piece.end}
+        params = {
+            **search.params,
+            **rates.parameters(piece.start - before, piece.end + after),
+            **bounds,
+            **piece.params,
+        }
+        rings: dict[frozenset[str], Ring] = {}
+        coverage = Coverage()
+        try:
+            with closing(search.graph.stream(piece.anchors + self.cypher, params, timeout=timeout)) as rows:
+                for row in rows:
+                    if row.get("skipped"):
+                        coverage.skip(str(row["skipped"]))
+                    elif row.get("cut_short"):
+                        coverage.cut(str(row["cut_short"]), customers=row.get("customers"))
+                    else:
+                        gather(rings, row)
+                    if len(rings) > MOST_RINGS_PER_SLICE:
+                        raise CutShortError(f"over {MOST_RINGS_PER_SLICE:,} rings in one slice: narrow the parameters")
+        except CutShortError as error:
+            coverage.cut(str(error), **{name: iso(time) for name, time in bounds.items()})
+        return self._describer.findings(search.graph, rings.values(), search.params), coverage
+
+
+def _accounted(total: Coverage, findings: list[Finding], part: Coverage) -> Iterable[Finding]:
+    total.add(part)
+    return findings

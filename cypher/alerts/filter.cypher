@@ -1,0 +1,6 @@
+  AND ($detector IS NULL OR alert.detector = $detector)
+  AND ($status IS NULL OR alert.status = $status)
+  AND ($min_score IS NULL OR alert.score >= $min_score)
+  AND ($customer IS NULL OR $customer IN alert.customers)
+  AND ($start IS NULL OR alert.last_payment >= $start)
+  AND ($end IS NULL OR alert.first_payment <= $end)

@@ -1,0 +1,1 @@
+RETURN EXISTS { (:ApiKey {role: 'admin'}) } AS found

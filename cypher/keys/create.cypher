@@ -1,0 +1,1 @@
+CREATE (:ApiKey {hash: $hash, name: $name, role: $role, created: $now})

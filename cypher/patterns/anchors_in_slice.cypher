@@ -1,0 +1,3 @@
+MATCH (anchor:Trx)
+USING INDEX SEEK anchor:Trx(time)
+WHERE $from <= anchor.time <= $to

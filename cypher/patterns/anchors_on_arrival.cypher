@@ -1,0 +1,6 @@
+UNWIND $ids AS id
+MATCH (payment:Trx {id: id})
+CALL (payment) {
+// The template's own arrival query goes here.
+}
+WITH DISTINCT anchor

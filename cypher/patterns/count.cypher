@@ -1,0 +1,3 @@
+MATCH (trx:Trx)
+WHERE $start <= trx.time <= $end
+RETURN count(*) AS count

@@ -1,0 +1,3 @@
+MATCH (schedule:Schedule {name: $name})
+DELETE schedule
+RETURN count(*) AS deleted

@@ -1,0 +1,2 @@
+MATCH (schedule:Schedule {name: $name})
+SET schedule.last_sweep = $sweep, schedule.last_slot = $slot

@@ -1,0 +1,2 @@
+MATCH (cursor:Cursor {key: $key})
+RETURN cursor.arrival AS arrival, cursor.inputs AS inputs
