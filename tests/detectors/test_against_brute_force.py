@@ -9,6 +9,7 @@ from ringwatch.sweeps import expansions
 from tests.support import brute_force
 from tests.support.brute_force import random_payments
 from tests.support.payments import START, clean_sweep, rings, store
+from tests.support.screening import screen
 
 CASES = [
     ("refund_cycle", {}),
@@ -21,6 +22,11 @@ CASES = [
     ("transfer_burst", {"min_count": 2, "window": "2d", "min_total": "1.05"}),
 ]
 ORACLES = {"refund_cycle": brute_force.refund_cycles, "transfer_burst": brute_force.transfer_bursts}
+
+
+def expected_rings(detector, params, payments):
+    exact = params | ({"window": parse_duration(params["window"])} if "window" in params else {})
+    return ORACLES[detector](payments, **exact)
 
 
 def worlds(rng):
@@ -48,13 +54,12 @@ def test_pattern_in_any_order_over_several_sweeps(context, graph, monkeypatch, d
         monkeypatch.setattr(engine, name, size)
     if not sieve:
         del context.catalog.templates[detector].files[1]["sieve.sql"]
-    exact = params | ({"window": parse_duration(params["window"])} if "window" in params else {})
     payments = worlds(rng)
     rng.shuffle(payments)
     for start, end in pairwise([0, len(payments) - 60, len(payments) - 3, len(payments)]):
         store(graph, payments[start:end])
         clean_sweep(context, detector, **params)
-        expected = ORACLES[detector](payments[:end], **exact)
+        expected = expected_rings(detector, params, payments[:end])
         assert rings(graph) == expected
     assert expected
 
@@ -78,3 +83,14 @@ def test_trace(context, graph, seed):
                 assert [(each.sender, each.receiver) for each in chain] == list(pairwise(item.path[::order]))
                 assert all(one.time <= other.time for one, other in pairwise(chain))
                 assert 0 <= item.score <= 1
+
+
+@pytest.mark.parametrize(("detector", "params"), CASES, ids=str)
+def test_screening_in_any_order_gives_the_alerts_of_one_sweep(context, graph, detector, params):
+    rng = random.Random(f"screening{detector}{params}")
+    payments = worlds(rng)
+    rng.shuffle(payments)
+    cuts = [0, *range(len(payments) - 135, len(payments) + 1, 15)]
+    for start, end in pairwise(cuts):
+        screen(context, payments[start:end], detector, **params)
+        assert rings(graph) == expected_rings(detector, params, payments[:end])
