@@ -9,7 +9,7 @@ WITH payment, slack, reduce(
   reached + COLLECT {
     UNWIND reached AS payer
     MATCH (hop:Trx) USING INDEX SEEK hop:Trx(sender, time)
-    WHERE hop.sender = payer AND payment.time <= hop.time <= payment.time + $window
+    WHERE hop.sender = payer AND hop.time >= payment.time AND hop.time <= payment.time + $window
       AND ($include_refunds OR hop.type <> 'refund')
       // Two hops of one ring are both within the tolerance of one price.
       AND (slack IS NULL OR coalesce(hop.currency, '') <> coalesce(payment.currency, '')

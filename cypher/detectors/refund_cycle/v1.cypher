@@ -1,9 +1,12 @@
+// Keep the sought payment on the left of each time bound. Neo4j 5 turns `a.time <= hop.time` into a filter, and the
+// seek then reads the customer's whole past.
 WITH anchor AS purchase
 WHERE purchase.type = 'purchase' AND purchase.sender <> purchase.receiver
   // Buyers seldom receive anything, so this one seek settles most purchases.
   AND EXISTS {
     MATCH (last_hop:Trx) USING INDEX SEEK last_hop:Trx(receiver, time)
-    WHERE last_hop.receiver = purchase.sender AND purchase.time <= last_hop.time <= purchase.time + $window
+    WHERE last_hop.receiver = purchase.sender
+      AND last_hop.time >= purchase.time AND last_hop.time <= purchase.time + $window
   }
 
 // Walk back from the buyer. A route is a row of customers; a leg holds every payment that can carry the money from
@@ -17,13 +20,14 @@ WITH purchase, reduce(
       CALL (purchase, route, hops) {
         UNWIND CASE WHEN hops < $max_hops THEN [route.customers[0]] ELSE [] END AS payee
         MATCH (hop:Trx) USING INDEX SEEK hop:Trx(receiver, time)
-        WHERE hop.receiver = payee AND purchase.time <= hop.time <= route.deadline
+        WHERE hop.receiver = payee AND hop.time >= purchase.time AND hop.time <= route.deadline
         RETURN hop
         UNION ALL
         // With no hop to spare, only the seller can close the ring.
         UNWIND CASE WHEN hops = $max_hops THEN [route.customers[0]] ELSE [] END AS payee
         MATCH (hop:Trx) USING INDEX SEEK hop:Trx(sender, receiver, time)
-        WHERE hop.sender = purchase.receiver AND hop.receiver = payee AND purchase.time <= hop.time <= route.deadline
+        WHERE hop.sender = purchase.receiver AND hop.receiver = payee
+          AND hop.time >= purchase.time AND hop.time <= route.deadline
         RETURN hop
       }
       WITH hop

@@ -1,0 +1,10 @@
+import time
+
+
+def until(probe, seconds=120):
+    """Return the first true value of `probe`. The limit only keeps a broken test from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (value := probe()):
+        assert time.monotonic() < deadline, "what the test waits for never happened"
+        time.sleep(0.05)
+    return value
