@@ -1,5 +1,6 @@
 """The embedded Neo4j of one home: a separate Java process that outlives the command that started it."""
 
+import shutil
 import subprocess
 import sys
 import threading
@@ -100,14 +101,17 @@ class Database:
             self._stop()
             self.home.mend()
             try:
-                self._admin(self.home.path, ["dump", DATABASE, "--to-stdout"], target=target)
+                # Not through standard output, where a remark of Java's would land inside the dump.
+                self.home.scratch.mkdir()
+                self._admin(self.home.path, ["dump", DATABASE, f"--to-path={self.home.scratch}"])
+                with (self.home.scratch / f"{DATABASE}.dump").open("rb") as dump:
+                    shutil.copyfileobj(dump, target)
             finally:
+                self.home.mend()
                 if was_running:
                     self._start()
 
-    def _admin(
-        self, home: Path, arguments: Sequence[str], source: IO[bytes] | None = None, target: IO[bytes] | None = None
-    ) -> None:
+    def _admin(self, home: Path, arguments: Sequence[str], source: IO[bytes] | None = None) -> None:
         folder = jars.fetch(jars.NEO4J, self._cache, self._options)
         heap = self._options.heap_bytes(machine_memory())
         # With the server's ports on its command line, the tool keeps other homes from taking them meanwhile.
@@ -119,7 +123,7 @@ class Database:
                 cwd=home,
                 env=java.environment(home),
                 stdin=source or subprocess.DEVNULL,
-                stdout=target or log,
+                stdout=log,
                 stderr=log,
                 check=False,
             )
@@ -136,7 +140,7 @@ class Database:
             with locked(self.home.lock, "starting, stopping or copying the database"):
                 yield
         except OSError as error:
-            raise UnavailableError(f"cannot use {self.home.path.parent} (RINGWATCH_HOME): {error}") from error
+            raise UnavailableError(f"the database in {self.home.path.parent} (RINGWATCH_HOME): {error}") from error
 
     def _processes(self) -> list[java.Java]:
         return [process for process in java.processes() if process.home == self.home.path]

@@ -32,6 +32,8 @@ _FIXED = {
     "db.tx_log.rotation.size": "64m",
     "db.tx_log.preallocate": "false",
     "db.checkpoint.interval.time": "2m",
+    # Otherwise every stop idles for ten seconds after the store is closed.
+    "internal.dbms.bolt.netty_server_shutdown_quiet_period": "0",
 }
 
 

@@ -92,5 +92,5 @@ def cause(output: str) -> str:
     """The line of a Java program's output that best says why it failed."""
     lines = [line.strip() for line in output.splitlines() if line.strip() and not line.startswith(("\t", "NOTE:"))]
     causes = [line.removeprefix("Caused by: ") for line in lines if line.startswith("Caused by: ")]
-    errors = [line for line in lines if "error" in line.lower() or "failed" in line.lower()]
-    return (causes or errors or lines or ["it ended without a word"])[-1][:500]
+    errors = [line for line in lines if "ERROR" in line or "Exception" in line]
+    return ((causes or errors)[-1] if causes or errors else " ".join(lines[-2:]) or "it ended without a word")[:500]
