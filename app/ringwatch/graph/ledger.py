@@ -108,3 +108,9 @@ def rows(graph: Graph, start: int, end: int) -> npt.NDArray[np.void]:
     found = np.frombuffer(packed, ROW)
     inside = (found["time"] >= start) & (found["time"] <= end)
     return found if inside.all() else found[inside]
+
+
+def repack(tx: Tx, day: int) -> None:
+    """Write one day's blocks afresh from its Trx nodes. The transaction holds the lock."""
+    [columns] = tx.run("ledger/day_from_payments", start=day * DAY, end=(day + 1) * DAY - 1)
+    tx.run("ledger/replace_day", day=day, blocks=blocks(pl.DataFrame(columns)) if columns["time"] else [])
