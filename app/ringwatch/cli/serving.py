@@ -8,6 +8,7 @@ from fastapi import FastAPI
 from uvicorn.supervisors import Multiprocess
 
 from ringwatch.api.app import create_app
+from ringwatch.cli import logs
 from ringwatch.cli.connect import as_browsed, outside_server
 from ringwatch.domain.errors import UnavailableError
 from ringwatch.embedded.database import Database
@@ -41,7 +42,7 @@ def serve(context: Context, listener: socket.socket, *, workers: int = 1, quiet:
         f"{__name__}:worker_app" if workers > 1 else create_app(context),
         factory=workers > 1,
         workers=workers,
-        log_level="warning" if quiet else "info",
+        log_config=logs.configuration("warning" if quiet else "info"),
         timeout_graceful_shutdown=GRACE_SECONDS,
         # A worker that is still importing its libraries on a busy machine is not a dead one.
         timeout_worker_healthcheck=60,
