@@ -123,7 +123,15 @@ def test_a_bulk_import_that_is_killed_or_fails_leaves_the_old_store_and_a_good_o
     expected = {"customers": 1000, "transactions": 0, "bolt_uri": before["bolt_uri"]}
     assert home.json("db", "status").items() >= expected.items()
     assert len(home.java_processes()) == 1
+
+
+def test_a_backup_leaves_a_stopped_database_stopped(home, tmp_path):
+    home.json("db", "start")
     assert home.json("db", "stop") == {"stopped": True}
+
+    home.json("backup", tmp_path / "backup")
+
+    assert backups.is_backup(tmp_path / "backup")
     assert home.java_processes() == []
 
 

@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -188,8 +188,11 @@ class Database:
         print("Starting Neo4j ...", file=sys.stderr)
         self.home.mend()
         self.home.prepare_start()
-        # Neo4j binds its ports seconds from now. Until then other homes see them on its command line.
-        with locked(self._cache / "ports.lock", "choosing ports"):
+        with ExitStack() as choosing:
+            # Neo4j binds its ports seconds from now. Until then other homes see them on its command line. A read-only
+            # cache gives no lock, and a clash then costs one more launch.
+            with suppress(OSError):
+                choosing.enter_context(locked(self._cache / "ports.lock", "choosing ports"))
             reserved = {port for other in java.processes() for port in other.ports}
             chosen = ports.choose(self.home.last_ports(), reserved)
             self.home.configure(chosen, folder / "plugins", self._options.page_cache_bytes(memory))

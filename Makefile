@@ -1,0 +1,44 @@
+# `make demo` shows ringwatch at work, and `make test` checks it. Both install what they need into .venv.
+
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+
+# The first Python that is new enough. `make PYTHON=/path/to/python` chooses another.
+PYTHON ?= $(shell for python in python3 python3.11 python3.12 python3.13 python3.14 python; do \
+	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
+
+.PHONY: demo test lint install constraints
+.NOTPARALLEL:
+
+demo: .venv/installed
+	@exec $(BIN)/ringwatch demo
+
+test: lint
+	@sh scripts/need_chromium.sh
+	$(BIN)/pytest $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+install: .venv/installed
+
+# Pins the versions that .venv has now. Run it after changing a dependency.
+constraints:
+	$(BIN)/python -m pip freeze --exclude-editable --exclude ringwatch > constraints.txt
+
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing ringwatch into .venv ..."
+	@$(INSTALL) .
+	@touch $@
+
+.venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing ringwatch and its test tools into .venv ..."
+	@$(INSTALL) '.[dev]'
+	@touch $@ .venv/installed
+
+$(BIN)/pip:
+	@test -n "$(PYTHON)" || { echo "ringwatch needs Python 3.11 or newer, and none is on PATH." >&2; exit 1; }
+	"$(PYTHON)" -m venv .venv
