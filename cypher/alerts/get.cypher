@@ -1,3 +1,3 @@
 UNWIND $ids AS id
 MATCH (alert:Alert {id: id})
-RETURN properties(alert) AS alert
+RETURN alert {.*, times: null, match: null, judged_transactions: null} AS alert

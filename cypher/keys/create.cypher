@@ -1,1 +1,1 @@
-CREATE (:ApiKey {hash: $hash, name: $name, role: $role, created: $now})
+CREATE (key:ApiKey {id: $id, hash: $hash, name: $name, role: $role, created: $now, expires: $expires})

@@ -2,16 +2,16 @@
 
 import json
 from collections.abc import Mapping
-from datetime import datetime
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from ringwatch.access.fields import Moment
 from ringwatch.domain.server import Server
-from ringwatch.domain.times import to_datetime
 from ringwatch.graph.client import query
 
 Status = Literal["open", "investigating", "confirmed", "dismissed"]
+STATUSES: tuple[Status, ...] = get_args(Status)
 
 _EXAMPLE: dict[str, Any] = {
     "id": "al_5f0c1b7e9a2d4c6e8b3a7d10",
@@ -31,7 +31,17 @@ _EXAMPLE: dict[str, Any] = {
     "last_payment": "2025-03-04T12:00:00Z",
     "created": "2025-03-05T03:00:01Z",
     "updated": "2025-03-05T03:00:01Z",
+    "revision": 1,
 }
+
+
+class Reopening(BaseModel):
+    """What a sweep found that the dismissal had not seen."""
+
+    time: Moment
+    reason: str
+    transactions: list[str]
+    customers: list[str]
 
 
 class Alert(BaseModel):
@@ -49,20 +59,24 @@ class Alert(BaseModel):
     browser_url: str = Field(description="Opens the ring in Neo4j Browser.")
     params: dict[str, Any]
     template_hash: str
-    first_payment: datetime | None
-    last_payment: datetime | None
-    created: datetime
-    updated: datetime
+    first_payment: Moment | None = None
+    last_payment: Moment | None = None
+    created: Moment
+    updated: Moment
+    revision: int = Field(description="Rises with every change. In quotes, it is the ETag.")
+    assignee: str | None = None
+    case: str | None = Field(default=None, description="The id of the case that holds it.")
+    reopened: Reopening | None = Field(default=None, description="Set from a reopening until the next verdict.")
 
     @classmethod
     def from_node(cls, node: Mapping[str, Any], server: Server) -> Self:
         # The id is ours, and is letters and digits alone, so it can stand in the query's text.
         cypher = query("alerts/browser").replace("$id", f"'{node['id']}'").strip()
-        times = ("first_payment", "last_payment", "created", "updated")
         return cls.model_validate(
             {
                 **node,
-                **{name: to_datetime(node[name]) if name in node else None for name in times},
+                "case": node.get("case_id"),
+                "reopened": json.loads(node.get("reopened") or "null"),
                 "evidence": json.loads(node["evidence"]),
                 "params": json.loads(node["params"]),
                 "browser_url": server.browser_link(cypher),

@@ -1,0 +1,48 @@
+"""When a dismissed alert opens again: only for something that no dismissal of it has seen."""
+
+from ringwatch.alerts.model import Reopening
+from ringwatch.domain.times import now, to_datetime
+from ringwatch.graph.client import Row
+
+SCORE_RISE = 0.1
+MOST_NAMED = 5
+
+
+def judged(alert: Row) -> Row:
+    """The properties that remember what a dismissal saw. They add up, since a group can lose a member and regain it."""
+    return {
+        "judged_transactions": sorted({*alert.get("judged_transactions", ()), *alert["transactions"]}),
+        "judged_customers": sorted({*alert.get("judged_customers", ()), *alert["customers"]}),
+        "judged_score": alert["score"],
+        "judged_scale": _scale(alert),
+    }
+
+
+def news(old: Row, new: Row) -> Reopening | None:
+    """What `new`, the properties that a sweep would give a dismissed alert, holds beyond what was dismissed."""
+    seen = judged(old) | old
+    payments = _beyond(new["transactions"], seen["judged_transactions"])
+    customers = _beyond(new["customers"], seen["judged_customers"])
+    reasons = [_counted(ids, noun) for ids, noun in ((payments, "payment"), (customers, "customer")) if ids]
+    # A finding without payments has only its score to show that it got worse, and scores compare on one scale alone.
+    comparable = not new["transactions"] and _scale(new) == seen["judged_scale"]
+    if comparable and round(new["score"] - seen["judged_score"], 4) >= SCORE_RISE:
+        reasons.append(f"the score rose from {seen['judged_score']:.2f} to {new['score']:.2f}")
+    if not reasons:
+        return None
+    reason = f"Since it was dismissed: {'; '.join(reasons)}."
+    return Reopening(time=to_datetime(now()), reason=reason, transactions=payments, customers=customers)
+
+
+def _scale(alert: Row) -> str:
+    return f"{alert['template_hash']} {alert['params']}"
+
+
+def _beyond(ids: list[str], seen: list[str]) -> list[str]:
+    known = set(seen)
+    return [id_ for id_ in ids if id_ not in known]
+
+
+def _counted(ids: list[str], noun: str) -> str:
+    named = ", ".join(ids[:MOST_NAMED]) + (", …" if len(ids) > MOST_NAMED else "")
+    return f"{len(ids):,} new {noun}{'' if len(ids) == 1 else 's'} ({named})"

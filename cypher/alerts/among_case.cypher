@@ -1,0 +1,2 @@
+MATCH (alert:Alert {case_id: $case})
+USING INDEX alert:Alert(case_id)

@@ -1,0 +1,2 @@
+MATCH (customer:Customer {id: $customer})<-[:INVOLVES]-(alert:Alert)
+USING INDEX customer:Customer(id)

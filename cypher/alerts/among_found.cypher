@@ -1,0 +1,3 @@
+UNWIND $found AS element
+MATCH (alert)
+WHERE elementId(alert) = element

@@ -1,0 +1,3 @@
+UNWIND $entries AS fields
+CREATE (entry:Audit)
+SET entry = fields
