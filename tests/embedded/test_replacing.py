@@ -125,9 +125,11 @@ def test_a_bulk_import_that_is_killed_or_fails_leaves_the_old_store_and_a_good_o
     assert len(home.java_processes()) == 1
 
 
-def test_a_backup_leaves_a_stopped_database_stopped(home, tmp_path):
+def test_a_backup_recovers_a_killed_database_and_leaves_it_stopped(home, tmp_path):
     home.json("db", "start")
-    assert home.json("db", "stop") == {"stopped": True}
+    with home.graph() as graph:
+        pay(graph, "0h ana ben 10", prefix="last")
+    home.kill()
 
     home.json("backup", tmp_path / "backup")
 

@@ -17,6 +17,7 @@ from ringwatch.embedded.home import DATABASE, USER, Home
 from ringwatch.embedded.locks import locked
 from ringwatch.embedded.options import Options, machine_memory
 from ringwatch.embedded.ports import HOST
+from ringwatch.graph.client import Graph
 from ringwatch.settings import Settings, read
 
 START_SECONDS = 900
@@ -95,21 +96,31 @@ class Database:
             if not self.home.has_store():
                 raise NotFoundError(f"there is no database in {self.home.path.parent} (RINGWATCH_HOME) yet")
             was_running = self._process() is not None
-            # Only a store that was shut down in order can be dumped, and a start is what recovers one that was not.
-            if was_running or not self._log().rstrip().endswith(" Stopped."):
-                self._start()
-            self._stop()
-            self.home.mend()
+            if was_running:
+                self._start()  # It may be still starting.
             try:
-                # Not through standard output, where a remark of Java's would land inside the dump.
-                self.home.scratch.mkdir()
-                self._admin(self.home.path, ["dump", DATABASE, f"--to-path={self.home.scratch}"])
-                with (self.home.scratch / f"{DATABASE}.dump").open("rb") as dump:
+                with self._dumped().open("rb") as dump:
                     shutil.copyfileobj(dump, target)
             finally:
-                self.home.mend()
+                shutil.rmtree(self.home.scratch, ignore_errors=True)
                 if was_running:
                     self._start()
+
+    def _dumped(self) -> Path:
+        def attempt() -> Path:
+            self._stop()
+            self.home.mend()
+            self.home.scratch.mkdir()
+            # Not through standard output, where a remark of Java's would land inside the dump.
+            self._admin(self.home.path, ["dump", DATABASE, f"--to-path={self.home.scratch}"])
+            return self.home.scratch / f"{DATABASE}.dump"
+
+        try:
+            return attempt()
+        except UnavailableError:
+            # The tool refuses a store whose server was killed, and a start is what recovers it.
+            self._start()
+            return attempt()
 
     def _admin(self, home: Path, arguments: Sequence[str], source: IO[bytes] | None = None) -> None:
         folder = jars.fetch(jars.NEO4J, self._cache, self._options)
@@ -174,6 +185,9 @@ class Database:
             try:
                 process = self._launch()
                 if process and (server := self._await(process)):
+                    # The first query loads Cypher's compiler, and on a busy machine would run into any time limit.
+                    with Graph(server) as graph:
+                        graph.read("graph/ping")
                     return server
             except BaseException:
                 self._stop(grace_seconds=0)
