@@ -94,6 +94,8 @@ class Reach(Strict):
 
     before: list[str] = []
     after: list[str] = []
+    context: list[str] = []
+    """How much further, on both sides, lie payments that can rule a match out and never make one."""
 
 
 class Manifest(Strict):
@@ -113,7 +115,7 @@ class Manifest(Strict):
     def _fits_together(self) -> Self:
         if self.engine == "pattern" and (self.summary is None or self.reach is None):
             raise ValueError("a pattern needs `summary` and `reach`")
-        for name in [*self.reach.before, *self.reach.after] if self.reach else []:
+        for name in [*self.reach.before, *self.reach.after, *self.reach.context] if self.reach else []:
             if name not in self.params or self.params[name].type != "duration" or self.params[name].optional:
                 raise ValueError(f"reach names {name!r}, which is not a required duration parameter")
         for name in self.params:
@@ -162,10 +164,9 @@ class Template:
             raise InvalidInputError(f"{self.folder}: v{version}.{name} is missing") from None
 
     def hash(self, version: int) -> str:
-        """Covers the version's files, and none of the manifest's prose."""
-        return hashlib.sha256(
-            "\0".join(f"{name}\0{text}" for name, text in sorted(self.files[version].items())).encode()
-        ).hexdigest()
+        """Covers the files that decide what the version finds: neither the manifest's prose nor its why-not."""
+        files = sorted(item for item in self.files[version].items() if not item[0].startswith("why_not."))
+        return hashlib.sha256("\0".join(f"{name}\0{text}" for name, text in files).encode()).hexdigest()
 
     def read_params(self, given: Mapping[str, object]) -> dict[str, Any]:
         declared = self.manifest.params

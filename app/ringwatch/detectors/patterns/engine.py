@@ -2,7 +2,7 @@
 
 import os
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -13,13 +13,13 @@ import numpy as np
 from ringwatch.detectors.base import Detector, Search
 from ringwatch.detectors.manifest import Reach, Template
 from ringwatch.detectors.patterns import plan, sieve
-from ringwatch.detectors.patterns.matches import Describer, Ring, gather
+from ringwatch.detectors.patterns.matches import Describer, Rings, gather
 from ringwatch.domain.errors import CutShortError
 from ringwatch.domain.finding import Coverage, Finding
 from ringwatch.domain.scope import Arrived, JustStored, Period
 from ringwatch.domain.times import iso
 from ringwatch.graph import ledger
-from ringwatch.graph.client import Graph, query
+from ringwatch.graph.client import Graph, Row, query
 from ringwatch.graph.rates import Rates
 
 THREADS = min(os.cpu_count() or 1, 4)
@@ -64,12 +64,25 @@ class Engine(Detector):
         reach = self.template.manifest.reach or Reach()
         return sum(params[name] for name in reach.before), sum(params[name] for name in reach.after)
 
+    def around(self, stored: JustStored, params: Mapping[str, Any]) -> Slice:
+        """Every anchor whose match one of these payments could be part of."""
+        before, after = self.reach(params)
+        anchors = query("patterns/anchors_on_arrival").replace(_ARRIVAL_SLOT, self.arrival or "")
+        return Slice(anchors, stored.start - after, stored.end + before, {"ids": list(stored.ids)})
+
+    def rows(
+        self, graph: Graph, piece: Slice, params: Mapping[str, Any], rates: Rates, timeout: float
+    ) -> Generator[Row, None, None]:
+        """What the template returns for some anchors."""
+        before, after = self.reach(params)
+        table = rates.parameters(piece.start - before, piece.end + after)
+        values = {**params, **table, "from": piece.start, "to": piece.end, **piece.params}
+        return graph.stream(piece.anchors + self.cypher, values, timeout=timeout)
+
     def find(self, search: Search) -> Iterator[Finding]:
         rates, scope = self._rates(search.graph), search.scope
         if isinstance(scope, JustStored):
-            before, after = self.reach(search.params)
-            anchors = query("patterns/anchors_on_arrival").replace(_ARRIVAL_SLOT, self.arrival or "")
-            piece = Slice(anchors, scope.start - after, scope.end + before, {"ids": list(scope.ids)})
+            piece = self.around(scope, search.params)
             search.coverage.searched["payments"] = len(scope.ids)
             yield from _accounted(search.coverage, *self._run(search, piece, rates, scope.seconds))
             return
@@ -114,42 +127,37 @@ class Engine(Detector):
     def _sifted(self, search: Search, stretch: plan.Stretch, rates: Rates) -> list[Slice] | None:
         """The slices that the sieve leaves, or None where every payment must be tried."""
         before, after = self.reach(search.params)
-        start, end, searched = stretch.start - before, stretch.end + after, search.coverage.searched
+        context = sum(search.params[name] for name in (self.template.manifest.reach or Reach()).context)
+        start, end = stretch.start - before - context, stretch.end + after + context
+        searched = search.coverage.searched
         if sum(day.count for day in ledger.days(search.graph, start, end)) > SIEVE_MOST_ROWS:
             searched["sieve_not_used"] = f"the window holds over {SIEVE_MOST_ROWS:,} payments"
             return None
         rows = ledger.rows(search.graph, start, end)
         values = sieve.base_values(rows, rates)
         inside = (rows["time"] >= stretch.start) & (rows["time"] <= stretch.end)
-        if self.template.manifest.compares_amounts and (rows["currency"] != rows["currency"][:1]).any():
+        compares = self.template.manifest.compares_amounts and search.params.get("tolerance", 0) is not None
+        if compares and (rows["currency"] != rows["currency"][:1]).any():
             search.coverage.skip(NO_RATE, int(np.isnan(values[inside]).sum()))
         if self.sieve is None:
             return None
         params = {**search.params, "from": stretch.start, "to": stretch.end}
         try:
-            moments = sieve.sift(self.sieve, rows, values, params, search.timeout / 2)
+            groups = sieve.sift(self.sieve, rows, values, params, search.timeout / 2)
         except sieve.SieveError as error:
             searched["sieve_not_used"] = str(error)
             return None
         searched["payments"] += int(inside.sum())
-        searched["candidates"] = searched.get("candidates", 0) + sum(len(amounts) for _, amounts in moments)
-        parts = (moments[at : at + SLICE_MOMENTS] for at in range(0, len(moments), SLICE_MOMENTS))
+        searched["candidates"] = searched.get("candidates", 0) + sum(map(len, groups))
+        parts = sieve.packed(groups, SLICE_MOMENTS)
         anchors = query("patterns/anchors_at_moments")
         return [Slice(anchors, part[0][0], part[-1][0], {"moments": [list(each) for each in part]}) for part in parts]
 
     def _run(self, search: Search, piece: Slice, rates: Rates, timeout: float) -> tuple[list[Finding], Coverage]:
-        before, after = self.reach(search.params)
-        bounds = {"from": piece.start, "to": piece.end}
-        params = {
-            **search.params,
-            **rates.parameters(piece.start - before, piece.end + after),
-            **bounds,
-            **piece.params,
-        }
-        rings: dict[frozenset[str], Ring] = {}
+        rings: Rings = {}
         coverage = Coverage()
         try:
-            with closing(search.graph.stream(piece.anchors + self.cypher, params, timeout=timeout)) as rows:
+            with closing(self.rows(search.graph, piece, search.params, rates, timeout)) as rows:
                 for row in rows:
                     if row.get("skipped"):
                         coverage.skip(str(row["skipped"]))
@@ -160,7 +168,7 @@ class Engine(Detector):
                     if len(rings) > MOST_RINGS_PER_SLICE:
                         raise CutShortError(f"over {MOST_RINGS_PER_SLICE:,} rings in one slice: narrow the parameters")
         except CutShortError as error:
-            coverage.cut(str(error), **{name: iso(time) for name, time in bounds.items()})
+            coverage.cut(str(error), **{"from": iso(piece.start), "to": iso(piece.end)})
         return self._describer.findings(search.graph, rings.values(), search.params), coverage
 
 

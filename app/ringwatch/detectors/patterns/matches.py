@@ -17,23 +17,28 @@ from ringwatch.graph.client import Graph, Row
 
 MOST_PAYMENTS_SHOWN = 200
 
-_SUMMARIES = SandboxedEnvironment(undefined=StrictUndefined)
-_SUMMARIES.filters.update(
+SENTENCES = SandboxedEnvironment(undefined=StrictUndefined)
+SENTENCES.filters.update(
     money=wording.money, total=wording.total, when=wording.when, names=wording.names, duration=duration_in_words
 )
 
 
 @dataclass
 class Ring:
-    """The matches of one set of customers."""
+    """The matches of one centre or, where the template names none, of one set of customers."""
 
     strongest: Row
     payments: set[str] = field(default_factory=set)
+    customers: set[str] = field(default_factory=set)
 
 
-def gather(rings: dict[frozenset[str], Ring], row: Row) -> None:
+Rings = dict[frozenset[str] | tuple[str, ...], Ring]
+
+
+def gather(rings: Rings, row: Row) -> None:
     _check(row)
-    ring = rings.setdefault(frozenset(row["customers"]), Ring(row))
+    ring = rings.setdefault(tuple(row.get("centre") or ()) or frozenset(row["customers"]), Ring(row))
+    ring.customers.update(row["customers"])
     ring.payments.update(row["transactions"], row.get("related") or ())
     if strength(row["score"], row["transactions"]) > strength(ring.strongest["score"], ring.strongest["transactions"]):
         ring.strongest = row
@@ -43,7 +48,7 @@ class Describer:
     def __init__(self, template: Template) -> None:
         self._folder = template.folder
         try:
-            self._summary = _SUMMARIES.from_string(template.manifest.summary or "")
+            self._summary = SENTENCES.from_string(template.manifest.summary or "")
         except TemplateError as error:
             raise InvalidInputError(f"{self._folder}: the summary cannot be read: {error}") from None
 
@@ -72,7 +77,7 @@ class Describer:
 
 
 def _check(row: Row) -> None:
-    for column in ("customers", "transactions"):
+    for column in ("customers", "transactions", *(["centre"] if row.get("centre") is not None else [])):
         ids = row.get(column)
         if not (isinstance(ids, list) and ids and all(isinstance(id_, str) for id_ in ids)):
             raise InvalidInputError(f"the template must return `{column}`, a list of ids")

@@ -2,7 +2,8 @@
 
 import re
 import threading
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import duckdb
@@ -27,6 +28,8 @@ _SEALED: dict[str, Any] = {
 }
 
 Moment = tuple[int, list[float]]
+Group = list[tuple[int, float]]
+"""Times and amounts of anchors that must go to the Cypher together."""
 
 
 class SieveError(Exception):
@@ -45,8 +48,12 @@ def base_values(rows: npt.NDArray[np.void], rates: Rates) -> npt.NDArray[np.floa
 
 def sift(
     sql: str, rows: npt.NDArray[np.void], values: npt.NDArray[np.float64], params: Mapping[str, Any], timeout: float
-) -> list[Moment]:
-    """The times, in order and within `$from`..`$to`, and the amounts of the payments that the sieve keeps."""
+) -> list[Group]:
+    """The payments within `$from`..`$to` that the sieve keeps, in the order of time.
+
+    A sieve that also returns `centre` serves a template that tries every start between a centre's first and last
+    anchor. Those two then stand for all, so that a hub is read once.
+    """
     columns = {name: pa.array(rows[name]) for name in ("time", "sender", "receiver", "amount", "currency")}
     payments = pa.table(
         columns
@@ -55,19 +62,35 @@ def sift(
             "value": pa.array(values, from_pandas=True),
         }
     )
-    text = (
-        f"SELECT time, list(DISTINCT amount) FROM (\n{sql.strip().rstrip(';')}\n) "
-        "WHERE time BETWEEN $from AND $to GROUP BY time ORDER BY time"
-    )
+    text = f"SELECT DISTINCT * FROM (\n{sql.strip().rstrip(';')}\n) WHERE time BETWEEN $from AND $to ORDER BY time"
     used = set(re.findall(r"\$(\w+)", re.sub(r"--.*", "", text)))
     with duckdb.connect(config=_SEALED) as connection:
         connection.register("payments", payments)
         alarm = threading.Timer(timeout, connection.interrupt)
         alarm.start()
         try:
-            return connection.execute(text, {name: params[name] for name in used & params.keys()}).fetchall()
+            kept = connection.execute(text, {name: params[name] for name in used & params.keys()}).fetchnumpy()
         except duckdb.Error as error:
             raise SieveError(str(error).splitlines()[0]) from error
         finally:
             alarm.cancel()
             alarm.join()
+    if "amount" not in kept:
+        raise SieveError("the sieve must return `time` and `amount`")
+    anchors = zip(kept["time"].tolist(), kept["amount"].tolist(), strict=True)
+    groups: dict[object, Group] = defaultdict(list)
+    for key, anchor in zip(kept.get("centre", kept["time"]).tolist(), anchors, strict=True):
+        groups[key].append(anchor)
+    if "centre" in kept:
+        return [sorted({group[0], group[-1]}) for group in groups.values()]
+    return list(groups.values())
+
+
+def packed(groups: list[Group], most: int) -> Iterator[list[Moment]]:
+    """The moments, in order, of `most` groups at a time."""
+    for at in range(0, len(groups), most):
+        amounts = defaultdict(list)
+        for group in groups[at : at + most]:
+            for time, amount in group:
+                amounts[time].append(amount)
+        yield sorted(amounts.items())

@@ -1,0 +1,2 @@
+UNWIND $ids AS id
+MATCH (payment:Trx {id: id})
