@@ -4,8 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Body, Request, Response
 
-from ringwatch.access.keys import Caller
-from ringwatch.api.deps import Anyone, Service
+from ringwatch.api.deps import Service
 from ringwatch.domain.errors import NotFoundError
 from ringwatch.web import files, links
 
@@ -56,8 +55,3 @@ def redeem_link(
 ) -> dict[str, str]:
     response.headers["Cache-Control"] = "no-store"
     return {"key": links.redeem(service.graph, token)}
-
-
-@router.get("/console/caller")
-def caller(who: Anyone) -> Caller:
-    return who

@@ -4,7 +4,10 @@ let key = null;
 
 export const useKey = (given) => (key = given);
 
-export class ApiError extends Error {
+/** An error that the user can mend, as against a fault in a script. */
+export class Refusal extends Error {}
+
+export class ApiError extends Refusal {
   constructor(status, problem) {
     super(problem.detail);
     Object.assign(this, { status, problem });

@@ -22,6 +22,22 @@ export function money(amount, currency) {
     .join("");
 }
 
+/** One exact sum per currency, of things with `amount` and `currency`. */
+export const total = (payments) =>
+  [...Map.groupBy(payments, (payment) => payment.currency)]
+    .map(([currency, some]) => money(sum(some.map((payment) => payment.amount)), currency))
+    .join(" + ");
+
+function sum(amounts) {
+  const parts = amounts.map((amount) => String(amount).split("."));
+  const places = Math.max(...parts.map(([, fraction = ""]) => fraction.length));
+  const units = parts.reduce((so, [whole, fraction = ""]) => so + BigInt(whole + fraction.padEnd(places, "0")), 0n);
+  const digits = String(units).padStart(places + 1, "0");
+  return places ? `${digits.slice(0, -places)}.${digits.slice(-places)}` : digits;
+}
+
+export const secondsBetween = (earlier, later) => (Date.parse(later) - Date.parse(earlier)) / 1000;
+
 export const when = (iso) => iso.slice(0, 16).replace("T", " ");
 
 export function duration(seconds) {

@@ -33,7 +33,7 @@ export const select = (name, options, chosen, attributes) =>
 export const checkbox = (label, attributes) => h("label.check", h("input", { type: "checkbox", ...attributes }), label);
 
 /** `submit(values, element)` gets the named controls' values; what it throws is shown in the form. */
-export function form({ label, submit, inline, cancel }, ...controls) {
+export function form({ label, submit, inline, actions }, ...controls) {
   const problem = h("div.form-problem");
   const send = h("button.button.primary", label);
   async function onsubmit(event) {
@@ -52,7 +52,7 @@ export function form({ label, submit, inline, cancel }, ...controls) {
     "form",
     { class: inline ? "inline" : "stack", onsubmit },
     controls,
-    h("div.row", send, cancel && button("Cancel", cancel)),
+    h("div.row", send, actions),
     problem,
   );
   return element;
@@ -73,5 +73,8 @@ export function ask({ title, label, submit }, ...controls) {
     await submit(...given);
     close();
   };
-  const element = dialog(title, form({ label, submit: send, cancel: close }, controls));
+  const element = dialog(title, form({ label, submit: send, actions: button("Cancel", close) }, controls));
 }
+
+/** Asks before an action that cannot be undone. */
+export const sure = (title, consequence, label, action) => ask({ title, label, submit: action }, h("p", consequence));

@@ -1,6 +1,6 @@
 // Who is signed in. The key lasts as long as the tab; a new tab asks the open ones for it.
 
-import { api, useKey } from "./api.js";
+import { api, Refusal, useKey } from "./api.js";
 
 const STORED = "ringwatch.key";
 const ANSWER_MS = 250;
@@ -25,9 +25,9 @@ tabs.addEventListener("message", ({ data }) => {
 addEventListener("keyrefused", () => caller && location.reload());
 
 export async function signIn(key) {
-  if (!/^[ -~]+$/.test(key)) throw new Error("That is not a key: it is empty, or holds characters that no key has.");
+  if (!/^[ -~]+$/.test(key)) throw new Refusal("That is not a key: it is empty, or holds characters that no key has.");
   useKey(key);
-  caller = await api.get("/console/caller");
+  caller = await api.get("/v1/me");
   sessionStorage.setItem(STORED, key);
 }
 

@@ -32,8 +32,8 @@ export function table(columns, rows, nothing) {
   );
 }
 
-/** A table of one of the API's lists, which fetches further pages on demand. It has `reload()`. */
-export const pagedTable = (route, query, columns, nothing = empty("Nothing here yet")) =>
+/** One of the API's lists, with further pages on demand, and `reload()`. `above(firstPage)` goes before it. */
+export const pagedTable = (route, query, columns, nothing = empty("Nothing here yet"), above = () => null) =>
   later(async () => {
     const first = await api.get(route, query);
     const element = table(columns, first.items, nothing);
@@ -48,5 +48,5 @@ export const pagedTable = (route, query, columns, nothing = empty("Nothing here 
             offer(next);
           }),
       );
-    return [element, offer(first.next)];
+    return [above(first), element, offer(first.next)];
   });

@@ -1,6 +1,6 @@
 // The pieces that pages are made of.
 
-import { ApiError } from "./api.js";
+import { Refusal } from "./api.js";
 import { h, icon, mount } from "./dom.js";
 import { number, sentence, shorten, when, words } from "./format.js";
 import { href } from "./router.js";
@@ -14,6 +14,7 @@ const TONES = {
   completed: "good",
   incomplete: "warn",
   failed: "danger",
+  interrupted: "danger",
 };
 
 /** A page under its heading: `page({title, lead, actions, back: [label, href]}, ...content)`. */
@@ -43,6 +44,20 @@ export function card(head, ...content) {
     h("div.card-body", content),
   );
 }
+
+/** `tabs(label, [[text, href, isCurrent], ...])` */
+export const tabs = (label, entries) =>
+  h(
+    "nav.tabs",
+    { "aria-label": label },
+    entries.map(([text, href, current]) => h("a", { href, "aria-current": current ? "page" : null }, text)),
+  );
+
+export const list = (items) =>
+  h(
+    "ul",
+    items.map((item) => h("li", item)),
+  );
 
 /** Tones, here and below: accent, good, warn, danger. */
 export const badge = (text, tone) => h("span.badge", { class: tone }, text);
@@ -122,7 +137,7 @@ export const spinner = (text = "Loading") => h("div.loading", { role: "status" }
 
 /** An error in place of content. */
 export function failure(error, retry) {
-  if (!(error instanceof ApiError)) console.error(error);
+  if (!(error instanceof Refusal)) console.error(error);
   return notice("danger", h("p", sentence(error.message)), retry && button("Try again", retry));
 }
 
@@ -169,7 +184,7 @@ export async function attempt(action) {
   try {
     await action();
   } catch (error) {
-    if (!(error instanceof ApiError)) console.error(error);
+    if (!(error instanceof Refusal)) console.error(error);
     toast(sentence(error.message), "danger");
   }
 }
