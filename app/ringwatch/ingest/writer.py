@@ -32,6 +32,11 @@ def write(graph: Graph, batch: pl.DataFrame, source: str | None = None) -> Writt
     return graph.writing(store)
 
 
+def rehearse(graph: Graph, batch: pl.DataFrame) -> Written:
+    """What `write` would come to now."""
+    return graph.reading(lambda tx: sort_out(tx, batch)[1])
+
+
 def sort_out(tx: Tx, batch: pl.DataFrame) -> tuple[pl.DataFrame, Written]:
     """The rows to create, and what storing the batch comes to."""
     known = transactions.by_id(tx, batch["id"].unique())

@@ -1,0 +1,131 @@
+"""What every reader of events fills, and its account of what was wrong. Nothing is dropped without being counted."""
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+from ringwatch.domain.errors import TooLargeError
+from ringwatch.domain.events import COMPLETE, MOST_EVENTS_IN_CASE, START, Event, Trace, activity_name
+from ringwatch.ingest import limits
+from ringwatch.ingest.columns.text import clean_text, fault_of, shown
+
+MOST_EVENTS = 10_000_000
+FIELDS = ("case", "activity", "time", "start", "lifecycle", "resource", "instance", "customer", "payment")
+
+_STAGES = {"started": START, "begin": START, "completed": COMPLETE, "end": COMPLETE, "unknown": COMPLETE, "": COMPLETE}
+
+
+class Fault(NamedTuple):
+    line: int
+    field: str | None
+    reason: str
+
+
+class BadEventError(Exception):
+    def __init__(self, field: str | None, reason: str) -> None:
+        self.field, self.reason = field, reason
+
+
+@dataclass
+class Log:
+    traces: dict[str, Trace] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    """What was detected, for the user to read."""
+    events: int = 0
+    duplicates: int = 0
+    rejected: int = 0
+    errors: list[Fault] = field(default_factory=list)
+    damaged: set[str] = field(default_factory=set)
+    """Cases with a rejected event."""
+    _records: dict[str, list[int | None]] = field(default_factory=dict)
+
+    def trace(self, id_: str) -> Trace:
+        if id_ not in self.traces:
+            self.traces[id_], self._records[id_] = Trace(id_), []
+        return self.traces[id_]
+
+    def add(self, trace: Trace, event: Event, record: int | None) -> None:
+        """`record` is a hash of all that the file says of the event, or None where an equal one is no duplicate."""
+        trace.events.append(event)
+        self._records[trace.id].append(record)
+        self.events += 1
+        if self.events > MOST_EVENTS:
+            raise TooLargeError(f"it has more than {MOST_EVENTS:,} events, which is the limit: split it by case")
+        if len(trace.events) > MOST_EVENTS_IN_CASE:
+            raise TooLargeError(f"case {shown(trace.id)} has more than {MOST_EVENTS_IN_CASE:,} events, the limit")
+
+    def link(self, trace: Trace, customer: str | None, payment: str | None) -> None:
+        """The first that a case names counts."""
+        for name, value in (("customer", customer), ("payment", payment)):
+            if value and (known := getattr(trace, name)) != value:
+                if known is None:
+                    setattr(trace, name, value)
+                elif (note := f"it names more than one {name}; {shown(known)} counts") not in trace.notes:
+                    trace.notes.append(note)
+
+    def reject(self, line: int, error: BadEventError, trace: Trace | None = None) -> None:
+        self.rejected += 1
+        if len(self.errors) < limits.ERRORS_LISTED:
+            self.errors.append(Fault(line, error.field, error.reason))
+        if trace and trace.id not in self.damaged:
+            self.damaged.add(trace.id)
+            trace.notes.append(f"its event on line {line} was rejected, so a step may be missing")
+
+    def drop_duplicates(self) -> None:
+        for id_, records in self._records.items():
+            trace = self.traces[id_]
+            keys = [
+                position if record is None else (record, event)
+                for position, (record, event) in enumerate(zip(records, trace.events, strict=True))
+            ]
+            if repeats := len(keys) - len(distinct := dict(zip(keys, trace.events, strict=True))):
+                trace.events = list(distinct.values())
+                trace.notes.append(f"{repeats} duplicate event{'s' * (repeats > 1)} counted once")
+                self.duplicates += repeats
+                self.events -= repeats
+        self._records.clear()
+
+
+def text_of(name: str, given: str | None) -> str | None:
+    if not given:
+        return None
+    text, fault = _cleaned(given)
+    if fault:
+        raise BadEventError(name, fault)
+    return text or None
+
+
+def required(name: str, given: str | None) -> str:
+    if not (text := text_of(name, given)):
+        raise BadEventError(name, "it is missing or empty")
+    return text
+
+
+def event_of(
+    activity: str | None,
+    lifecycle: str | None,
+    time: int | None,
+    start: int | None,
+    resource: str | None,
+    instance: str | None,
+) -> Event:
+    name, stage = _kind(activity, lifecycle)
+    if start is not None:
+        if time is None:
+            time, start, stage = start, None, START if stage == COMPLETE else stage
+        elif start > time:
+            raise BadEventError("start", "the work starts after it ends")
+    return Event(name, stage, time, start, text_of("resource", resource), text_of("instance", instance))
+
+
+@lru_cache(maxsize=4096)
+def _kind(activity: str | None, lifecycle: str | None) -> tuple[str, str]:
+    stage = (text_of("lifecycle", lifecycle) or "").lower()
+    return activity_name(required("activity", activity)), _STAGES.get(stage, stage)
+
+
+@lru_cache(maxsize=4096)
+def _cleaned(given: str) -> tuple[str, str | None]:
+    """The cache also makes equal texts one object, which is most of a large log's memory."""
+    text = clean_text(given)
+    return text, fault_of(text)

@@ -1,0 +1,128 @@
+"""CSV and its relatives."""
+
+import csv
+import re
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from typing import IO
+
+from ringwatch.domain.errors import TooLargeError
+from ringwatch.ingest import limits
+from ringwatch.ingest.readers import header
+from ringwatch.ingest.readers.encoding import UNDECODED
+from ringwatch.ingest.readers.table import Builder, Hints, Record, Table
+
+Line = tuple[int, str]
+
+_SPACES, _SPACES_BUT_IN_TIMES, _NONE = " ", "  ", "\n"
+_SEPARATORS = {
+    ",": "commas",
+    ";": "semicolons",
+    "\t": "tabs",
+    "|": "pipes",
+    _SPACES: "spaces",
+    _SPACES_BUT_IN_TIMES: "spaces",
+}
+_WORD = re.compile(r'"[^"]*"|\S+')
+_TIME_OR_WORD = re.compile(r'\d+[-/.]\d+[-/.]\d+ \d\d?:\d\d\S*(?: [AaPp][Mm]\b)?|"[^"]*"|\S+')
+_EXCEL_HINT = re.compile(r'(?i)"?sep=(.)"?[,;\t]*\s*')
+
+csv.field_size_limit(max(csv.field_size_limit(), 2 * limits.ROW_CHARACTERS))
+
+
+def read(text: IO[str], into: Builder, hints: Hints) -> Table:
+    rest = lines(text)
+    sample = list(islice(rest, header.SAMPLE_ROWS))
+    if hint := _EXCEL_HINT.fullmatch(sample[0][1]):
+        separator, sample = hint[1].replace('"', ","), sample[1:]
+    else:
+        separator = _separator(sample, hints)
+    into.notes.append("one column" if separator == _NONE else f"separated by {_SEPARATORS.get(separator, separator)}")
+    into.favours_point = separator == ","
+    return header.read(map(_decoded, _records(chain(sample, rest), separator)), into, hints)
+
+
+def lines(text: IO[str]) -> Iterator[Line]:
+    for number, line in enumerate(iter(lambda: text.readline(limits.ROW_CHARACTERS + 1), ""), 1):
+        if len(line) > limits.ROW_CHARACTERS:
+            raise TooLargeError(f"line {number} is longer than {limits.ROW_CHARACTERS:,} characters, the limit")
+        yield number, line
+
+
+def _separator(sample: list[Line], hints: Hints) -> str:
+    """The one that lays bare the expected names, or else the one that gives the most rows of one width."""
+
+    def merit(separator: str) -> tuple[int, int, int]:
+        rows = [record.cells for record in _records(sample, separator) if any(record.cells) and not record.fault]
+        widths = Counter(len(cells) for cells in rows if len(cells) > 1)
+        count, width = max(((count, width) for width, count in widths.items()), default=(0, 0))
+        names = max((header.known_names(cells[: limits.COLUMNS], hints) for cells in rows[:100]), default=0)
+        if separator.startswith(" "):
+            even = count >= 0.8 * len(rows) and width > 2 and header.values(rows[-1]) > 0
+            return (names * (names > 1), count, width) if even else (0, 0, 0)
+        return names * (names > 1), count, width
+
+    sample = [(number, line) for number, line in sample if len(line) < 50_000] or sample[:1]
+    merits = {separator: merit(separator) for separator in ",;\t|"}
+    if max(width for _, _, width in merits.values()) < 3:
+        merits |= {separator: merit(separator) for separator in (_SPACES, _SPACES_BUT_IN_TIMES)}
+    best = max(merits, key=merits.__getitem__)
+    names, count, width = merits[best]
+    return best if names or width > 2 or 2 * count >= sum(bool(line.strip()) for _, line in sample) else _NONE
+
+
+def _records(source: Iterable[Line], separator: str) -> Iterator[Record]:
+    source = iter(source)
+    again: deque[Line] = deque()
+    while found := again.popleft() if again else next(source, None):
+        number, line = found
+        if line.startswith("```"):
+            continue
+        if separator[0] == " ":
+            words = (_WORD if separator == _SPACES else _TIME_OR_WORD).findall(line)
+            yield Record(number, [word.strip('"') for word in words])
+        elif '"' not in line:
+            yield Record(number, line.rstrip("\n").split(separator))
+        else:
+            yield _quoted(found, source, again, "\x1f" if separator == _NONE else separator)
+
+
+def _quoted(first: Line, source: Iterator[Line], again: deque[Line], separator: str) -> Record:
+    """A quoted cell may span lines. A stray quote costs its own line alone: the lines it took in are read again."""
+    number, line = first
+    taken: list[Line] = []
+    ran_on = False
+
+    def feed() -> Iterator[str]:
+        nonlocal ran_on
+        yield line
+        ran_on, size = True, len(line)
+        while len(taken) < limits.ROW_LINES and (found := again.popleft() if again else next(source, None)):
+            taken.append(found)
+            if (size := size + len(found[1])) > limits.ROW_CHARACTERS:
+                return
+            yield found[1]
+
+    cells = next(csv.reader(feed(), delimiter=separator, skipinitialspace=True))
+    if not ran_on:
+        return Record(number, cells)
+    try:
+        next(csv.reader([line, *(text for _, text in taken)], delimiter=separator, skipinitialspace=True, strict=True))
+        # Two stray quotes make a well-formed cell, but one that holds whole rows.
+        if not all(text.count(separator) >= len(cells) - 1 > 2 for _, text in (first, *taken) if text.strip()):
+            return Record(number, cells)
+    except csv.Error:
+        pass
+    again.extendleft(reversed(taken))
+    return Record(number, line.rstrip("\n").split(separator), "a quote is opened and not closed")
+
+
+def _decoded(record: Record) -> Record:
+    whole = "".join(filter(None, record.cells))
+    if whole.isascii() or not UNDECODED.search(whole):
+        return record
+    cells = [UNDECODED.sub("\ufffd", cell or "") for cell in record.cells]
+    return Record(
+        record.line, cells, "it has bytes that are not in the file's encoding: correct them, or see --encoding"
+    )

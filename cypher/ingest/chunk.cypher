@@ -1,0 +1,2 @@
+MATCH (chunk:ImportChunk {name: $name, number: $number})
+RETURN chunk.data AS data

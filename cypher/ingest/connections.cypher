@@ -1,0 +1,3 @@
+CALL dbms.listConnections() YIELD connector
+WHERE connector = 'bolt'
+RETURN count(*) AS connections

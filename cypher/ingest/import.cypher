@@ -1,0 +1,2 @@
+MATCH (import:Import {id: $id})
+RETURN import.record AS record, import.saved AS saved

@@ -1,0 +1,2 @@
+MERGE (chunk:ImportChunk {name: $name, number: $number})
+SET chunk.data = $data

@@ -1,0 +1,2 @@
+MERGE (import:Import {id: $properties.id})
+SET import = $properties

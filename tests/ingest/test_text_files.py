@@ -1,0 +1,145 @@
+"""CSV as people and programs save it."""
+
+import csv
+import unicodedata
+
+import pytest
+
+from ringwatch.domain.errors import InvalidInputError, UsageError
+from ringwatch.ingest.readers import read_table
+from tests.ingest.support import HEAD, HEADER, ROWS, as_csv, read
+
+CLEAN = as_csv()
+TITLES = [["Statement of account"], ["From", "2025-03-01", "To", "2025-04-30"], ["Currency:", "EUR"], []]
+
+SPELLINGS = {
+    **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")},
+    "crlf": CLEAN.replace("\n", "\r\n"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "no last line end": CLEAN.rstrip(),
+    **{f"separator {mark!r}": as_csv(delimiter=mark) for mark in ";\t|"},
+    "sep line": "sep=^\n" + as_csv(delimiter="^"),
+    "all quoted": as_csv(quoting=csv.QUOTE_ALL),
+    "titles": as_csv([*TITLES, HEADER, *ROWS]),
+    "group names above": as_csv([["when", "who", "", "what"], HEADER, *ROWS]),
+    "empty rows": as_csv([HEADER, ROWS[0], [], ["", "", "", ""], ["  "], *ROWS[1:], []]),
+    "pages": as_csv([TITLES[0], HEADER, *ROWS[:2], TITLES[0], [name.upper() for name in HEADER], *ROWS[2:]]),
+    "trailing columns": as_csv([[*row, "", ""] for row in (HEADER, *ROWS)]),
+    "trailing columns in the data": as_csv([HEADER, *([*row, ""] for row in ROWS)]),
+    "padding": as_csv([[f" {cell}\xa0\t" for cell in row] for row in (HEADER, *ROWS)]),
+    "space after the separator": as_csv(quoting=csv.QUOTE_ALL).replace('","', '", "'),
+    "common names": as_csv([["Booking Date", "FROM", "Payee", "Amount (EUR)"], *ROWS]),
+    "other order, further column": as_csv([[*row[::-1], "x"] for row in (HEADER, *ROWS)]),
+    "decomposed accents": unicodedata.normalize("NFD", CLEAN),
+    "look-alike characters": CLEAN.replace("Bob", "Ｂｏ\u200bb").replace("José ", "José\xa0"),
+    "ids kept as text for Excel": CLEAN.replace(",007", ',="007"'),
+    "date and time apart": as_csv([["Date", *HEADER], *([*row[0].split("T"), *row[1:]] for row in ROWS)]),
+    "code fence": f"```csv\n{CLEAN}```\n",
+}
+
+
+def test_the_clean_file():
+    found = read(CLEAN)
+    assert found.column(*HEADER) == [(f"{time}Z", *rest) for time, *rest in ROWS]
+    assert found.lines == [2, 3, 4, 5]
+    assert len(set(found.column("id"))) == 4
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+def test_each_spelling_gives_the_same_payments_and_ids(spelling):
+    found = read(SPELLINGS[spelling])
+    assert (found.payments, found.errors) == (read(CLEAN).payments, [])
+
+
+def test_no_header():
+    numbers = {"time": "1", "sender": "2", "receiver": "3", "amount": "4"}
+    assert read(as_csv(ROWS), map=numbers).payments == read(CLEAN).payments
+    assert read(as_csv([["a", "b", "c", "d"], *ROWS]), map=numbers).lines == [2, 3, 4, 5]
+    assert read(as_csv([["a", "b", "c", "d"], *ROWS]), map=numbers, header_line=0).rejected == [(1, "time")]
+
+
+def test_spaces_separate_but_not_inside_a_time():
+    found = read("Card Merchant Sum Timestamp Label\n11 22 5.5 2025-03-04 10:30:00 0\n11 23 6 2025-03-05 10:31:00 1\n")
+    assert found.column("time", "receiver") == [("2025-03-04T10:30:00Z", "22"), ("2025-03-05T10:31:00Z", "23")]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("gbk", ["张三", "李四"]),
+        ("gbk", ["李明", "Bob"]),
+        ("gbk", ["José", "Bob"]),
+        ("cp1252", ["Zoë", "Café €5"]),
+        ("cp1252", ["Straße", "O’Neil"]),
+        ("cp1251", ["Иван Петров", "Ольга"]),
+        ("cp1250", ["Łódź", "Żółć"]),
+        ("cp1250", ["Dvořák", "Černý"]),
+        ("cp932", ["山田さくら", "タナカ"]),
+        ("cp950", ["陳大文", "林小明"]),
+    ],
+)
+def test_code_pages(encoding, names):
+    found = read(f"{HEAD}2025-03-04,{names[0]},{names[1]},5\n".encode(encoding))
+    assert found.column("sender", "receiver") == [tuple(names)]
+    assert "--encoding" in found.notes
+
+
+def test_an_ambiguous_code_page_is_refused_until_named():
+    korean = f"{HEAD}2025-03-04,김민수,박지영,5\n".encode("cp949")
+    with pytest.raises(InvalidInputError, match=r"ambiguous.*--encoding cp949"):
+        read(korean)
+    assert read(korean, encoding="cp949").column("sender") == ["김민수"]
+
+
+def test_a_stray_byte_costs_its_own_row():
+    found = read(CLEAN.encode() + "2025-03-04,Zoë,b,5\n".encode("cp1252"))
+    assert (len(found.payments), found.rejected) == (4, [(6, None)])
+
+
+def test_lines_count_breaks_inside_quotes():
+    found = read(f'{HEAD}2025-03-04,"two\nlines",b,1\n\n2025-03-04,a,b,x\n2025-03-04,a,b,2\n')
+    assert (found.column("sender"), found.lines, found.rejected) == (["two\nlines", "a"], [2, 6], [(5, "amount")])
+
+
+@pytest.mark.parametrize("later", ["b", '"b"', 'b"'])
+def test_a_stray_quote_swallows_no_rows(later):
+    found = read(f'{HEAD}2025-03-04,a,"b,1\n2025-03-04,a,b,2\n2025-03-04,a,{later},3\n')
+    assert (found.column("amount"), found.rejected) == (["2", "3"], [(2, None)])
+
+
+def test_an_unquoted_separator_is_not_read_as_a_smaller_amount():
+    rows = "2025-03-04,a,b,5,\n2025-03-04,a,b,6,x\n2025-03-04,a,b,1,234.50,\n"
+    found = read("time,sender,receiver,amount,note\n" + rows)
+    assert (found.column("amount"), found.rejected) == (["5", "6"], [(4, None)])
+
+
+def test_a_total_row_is_rejected_and_not_dropped():
+    assert read(CLEAN + "Total,,,1338.58\n").rejected == [(6, "time")]
+
+
+def test_a_repeated_column_name_goes_by_number():
+    text = "time,sender,receiver,amount,amount\n2025-03-04,a,b,1,2\n"
+    with pytest.raises(InvalidInputError, match=r"--map amount=COLUMN.*'amount \(5\)'"):
+        read(text)
+    with pytest.raises(UsageError, match="no column 'amount'"):
+        read(text, map={"amount": "amount"})
+    assert read(text, map={"amount": "5"}).column("amount") == ["2"]
+
+
+def test_odd_column_names_are_only_names():
+    found = read("*,^a.*$,{x},amount\n2025-03-04,a,b,1\n", map={"time": "*", "sender": "^a.*$", "receiver": "{x}"})
+    assert found.column("sender", "receiver") == [("a", "b")]
+
+
+def test_a_header_alone_is_no_payments_and_an_empty_file_is_an_error():
+    assert read(HEAD).payments == []
+    with pytest.raises(InvalidInputError, match="payments: it is empty"):
+        read(" \n\n")
+
+
+def test_the_table_reader_stands_alone(tmp_path):
+    path = tmp_path / "rates.csv"
+    path.write_bytes("Rates\r\nCurrency;Rate\r\nEUR;1,1\r\n\r\nGBP;\r\n".encode("utf-16"))
+    with read_table(path, ["currency", "rate"]) as table:
+        [rows] = table.batches()
+        assert (rows.lines.to_list(), rows.cells[table.find("rate")].to_list()) == ([3, 5], ["1,1", None])
