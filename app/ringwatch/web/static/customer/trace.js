@@ -8,7 +8,7 @@ import { card, empty, notice } from "../lib/ui.js";
 import { openCustomer } from "../parts/flow.js";
 import { reachedTable } from "../parts/reached.js";
 
-const MOST_SHOWN = 40;
+const MOST_SHOWN = 30;
 const MODES = [
   ["downstream", "Where their money went"],
   ["upstream", "Where their money came from"],
@@ -55,7 +55,7 @@ function answer(seed, mode, { items, total, goes_further, cut_short }) {
       edges: [...steps.values()].map(([near, far]) =>
         mode === "upstream" ? { source: far, target: near } : { source: near, target: far },
       ),
-      layout: ids.size > 20 ? "force" : "flow",
+      layout: ids.size > 14 ? "radial" : "flow",
       label: `The paths to ${number(items.length)} customers`,
       onNode: openCustomer,
     }),

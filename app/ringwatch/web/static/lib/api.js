@@ -15,7 +15,12 @@ export class ApiError extends Refusal {
 }
 
 /** A template tag that encodes each value as one part of a path: path`/v1/alerts/${id}`. */
-export const path = (texts, ...values) => String.raw(texts, ...values.map(encodeURIComponent));
+export function path(texts, ...values) {
+  // A browser resolves these even when they are encoded, and would call another route.
+  if (values.some((value) => value === "." || value === ".."))
+    throw new Refusal("A name of dots alone cannot be used here.");
+  return String.raw(texts, ...values.map(encodeURIComponent));
+}
 
 /** `?a=1&b=2`, without empty values. A list repeats its name. */
 export function queryString(query = {}) {

@@ -46,9 +46,10 @@ export function duration(seconds) {
 }
 
 /** `refund_cycle` reads "Refund cycle". For our own names, never for a user's text. */
-export const words = (name) => sentence(name.replaceAll("_", " "));
+export const words = (name) => name.replaceAll("_", " ").replace(/^./, (first) => first.toUpperCase());
 
-export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+/** A capital for a message that starts with a word, and none where it starts with a file's or a parameter's name. */
+export const sentence = (text) => text.replace(/^[a-z](?=[a-z]*( |$))/, (first) => first.toUpperCase());
 
 /** Keeps both ends, since long ids often differ only in one of them. */
 export function shorten(text, most = 22) {

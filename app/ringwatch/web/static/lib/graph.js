@@ -2,38 +2,19 @@
 
 import { h, plain } from "./dom.js";
 import { shorten } from "./format.js";
+import * as layouts from "./layouts.js";
 import { colour } from "./theme.js";
 import { attempt, button } from "./ui.js";
 
-const PADDING = 36;
-const CLOSEST_FIT = 1.15;
-const MOST_EDGE_LABELS = 24;
-
-const LAYOUTS = {
-  ring: (cy) => ({
-    name: "circle",
-    radius: Math.max(125, cy.nodes().length * 20),
-    startAngle: cy.nodes().length === 2 ? Math.PI : 1.5 * Math.PI,
-  }),
-  // Starting from a circle, not at random, the same graph looks much the same each time.
-  force(cy) {
-    cy.layout({ name: "circle" }).run();
-    return {
-      name: "cose",
-      animate: false,
-      idealEdgeLength: 70,
-      nodeRepulsion: 40_000,
-      numIter: cy.nodes().length > 150 ? 200 : 800,
-    };
-  },
-  flow: (cy) => ({ name: "preset", positions: columns(cy) }),
-  preset: () => ({ name: "preset" }),
-};
+const PADDING = 20;
+const CLOSEST_FIT = 1.1;
+const MOST_EDGE_LABELS = 14;
 
 /**
  * nodes: `{id, label?, colour?, size?, shape?, x?, y?}`. edges: `{source, target, label?, colour?, width?, dashed?}`.
  * `colour` names a token, such as "danger" or `series(n)`; `shape` is one of Cytoscape's.
- * `layout` is "force", "ring", "flow" (left to right) or "preset" (by x and y). `label` describes the drawing in words.
+ * `layout` is "force", "ring", "flow" (left to right), "radial" (round the first node) or "preset" (by x and y).
+ * `label` describes the drawing in words.
  * `legend` is `[[colour, text], ...]`. `onNode(node)` is called on a click.
  */
 export function drawGraph({ label, legend = [], height = 420, ...graph }) {
@@ -44,20 +25,20 @@ export function drawGraph({ label, legend = [], height = 420, ...graph }) {
       level: canvas.cy.zoom() * factor,
       renderedPosition: { x: canvas.clientWidth / 2, y: height / 2 },
     });
+  const tool = (name, symbol, action) => button(name, action, { symbol, quiet: true, kind: "bare" });
   return h(
     "figure.drawing",
     canvas,
     h(
-      "div.drawing-tools",
-      button("Zoom in", zoom(1.3), { symbol: "plus", quiet: true }),
-      button("Zoom out", zoom(1 / 1.3), { symbol: "minus", quiet: true }),
-      button("Fit the drawing", () => canvas.fit(), { symbol: "maximize", quiet: true }),
-    ),
-    legend.length > 0 &&
+      "figcaption.legend",
+      legend.map(([token, text]) => h("span", h("i", { style: { background: `var(--${token})` } }), text)),
       h(
-        "figcaption.legend",
-        legend.map(([token, text]) => h("span", h("i", { style: { background: `var(--${token})` } }), text)),
+        "div.drawing-tools",
+        tool("Zoom in", "plus", zoom(1.3)),
+        tool("Zoom out", "minus", zoom(1 / 1.3)),
+        tool("Fit the drawing", "maximize", () => canvas.fit()),
       ),
+    ),
   );
 }
 
@@ -79,17 +60,18 @@ class GraphCanvas extends HTMLElement {
 
   start(cytoscape) {
     const { nodes, edges, layout = "force", onNode } = this.graph;
+    const few = edges.length <= MOST_EDGE_LABELS;
     const cy = (this.cy = cytoscape({
       container: this,
       elements: elements(nodes, edges),
-      style: style(),
+      style: style(few),
       layout: { name: "preset" },
       maxZoom: 4,
       minZoom: 0.05,
       boxSelectionEnabled: false,
       autounselectify: true,
     }));
-    cy.layout(LAYOUTS[layout](cy)).run();
+    layouts[layout](cy, { width: Math.max(this.clientWidth - 220, 260), height: this.clientHeight - 120 });
     this.fit();
     cy.on("resize", () => this.fit());
     cy.on("tap", "node", ({ target }) => onNode?.(nodes[target.data("index")]));
@@ -105,7 +87,7 @@ class GraphCanvas extends HTMLElement {
     });
     this.stop = new AbortController();
     const { signal } = this.stop;
-    addEventListener("themechange", () => cy.style(style()), { signal });
+    addEventListener("themechange", () => cy.style(style(few)), { signal });
     // The wheel scrolls the page; with Ctrl, or by a pinch, it zooms.
     this.parentNode.addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), {
       capture: true,
@@ -143,12 +125,11 @@ function elements(nodes, edges) {
           width,
           line: dashed ? "dashed" : "solid",
         },
-        classes: edges.length <= MOST_EDGE_LABELS ? "always-labelled" : "",
       })),
   ];
 }
 
-function style() {
+function style(few) {
   const known = {};
   const own = (element) => (known[element.data("colour")] ??= colour(element.data("colour")) || element.data("colour"));
   const text = {
@@ -192,39 +173,17 @@ function style() {
         "target-arrow-color": own,
         "target-arrow-shape": "triangle",
         "curve-style": "bezier",
-        "control-point-step-size": 70,
+        "control-point-step-size": few ? 110 : 30,
         "source-distance-from-node": 6,
         "target-distance-from-node": 6,
-        "font-size": 11,
+        "font-size": 12,
+        "line-height": 1.25,
+        "arrow-scale": 1.15,
       },
     },
-    { selector: ".labelled, .always-labelled", style: { label: "data(label)" } },
+    { selector: ".label-above", style: { "text-valign": "top", "text-margin-y": -10 } },
+    { selector: few ? "edge" : ".labelled", style: { label: "data(label)" } },
+    { selector: ".bowed", style: { "curve-style": "unbundled-bezier", "control-point-distances": -200 } },
     { selector: ".faded", style: { opacity: 0.2 } },
   ];
-}
-
-/** Each node stands one column to the right of the first that reaches it. */
-function columns(cy) {
-  const depths = new Map();
-  const walk = (starts) => {
-    const waiting = starts.filter((node) => !depths.has(node));
-    for (const node of waiting) depths.set(node, 0);
-    for (const node of waiting)
-      for (const next of node
-        .outgoers("node")
-        .toArray()
-        .filter((each) => !depths.has(each))) {
-        depths.set(next, depths.get(node) + 1);
-        waiting.push(next);
-      }
-  };
-  walk(cy.nodes().roots().toArray());
-  for (const node of cy.nodes().toArray()) walk([node]);
-  const groups = Map.groupBy(depths.keys(), (node) => depths.get(node));
-  const tallest = Math.max(...[...groups.values()].map((group) => group.length));
-  const gap = Math.max(220, (tallest * 110) / Math.max(groups.size - 1, 1));
-  return (node) => {
-    const group = groups.get(depths.get(node));
-    return { x: depths.get(node) * gap, y: (group.indexOf(node) - (group.length - 1) / 2) * 72 };
-  };
 }

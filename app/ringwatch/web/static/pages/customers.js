@@ -92,7 +92,7 @@ function neighbourhood(id) {
   const hops = select(
     "hops",
     [1, 2, 3].map((many) => [many, count(many, "hop")]),
-    2,
+    1,
     { "aria-label": "Hops", onchange: () => drawing.reload() },
   );
   const drawing = later(async () => {
@@ -100,19 +100,24 @@ function neighbourhood(id) {
     const colour = (each) => (each.id === id ? "series-1" : each.seed ? "series-4" : each.alerts ? "series-2" : "node");
     return [
       drawGraph({
-        nodes: answer.customers.map((each) => ({
-          id: each.id,
-          colour: colour(each),
-          size: [36, 22][each.hops] ?? 14,
-          shape: each.merchant ? "round-rectangle" : "ellipse",
-        })),
+        nodes: answer.customers
+          .toSorted((one, other) => one.hops - other.hops)
+          .map((each) => ({
+            id: each.id,
+            colour: colour(each),
+            size: [36, 22][each.hops] ?? 14,
+            shape: each.merchant ? "round-rectangle" : "ellipse",
+          })),
         edges: answer.links.map((link) => ({
           source: link.sender,
           target: link.receiver,
-          label: shorten(total(link.totals), 28),
+          ...(link.sender === id || link.receiver === id
+            ? { label: shorten(total(link.totals), 28) }
+            : { colour: "line-strong" }),
           width: Math.min(0.5 + Math.sqrt(link.payments) / 2, 5),
         })),
-        height: 460,
+        height: 480,
+        layout: "radial",
         label: `${count(answer.customers.length, "customer")} within ${count(+hops.value, "hop")}`,
         legend: [
           ["series-1", "This customer"],

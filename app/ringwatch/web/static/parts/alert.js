@@ -3,22 +3,23 @@
 import found from "../found.js";
 import { api, path } from "../lib/api.js";
 import { h, icon, mount } from "../lib/dom.js";
-import { count, sentence, words } from "../lib/format.js";
+import { count, duration, percent, sentence, words } from "../lib/format.js";
 import { field, form, input } from "../lib/forms.js";
 import { go, href } from "../lib/router.js";
 import { can } from "../lib/session.js";
 import { shortcuts } from "../lib/shortcuts.js";
 import { pagedTable } from "../lib/table.js";
-import { button, card, facts, later, notice, page, score, time, toast } from "../lib/ui.js";
+import { button, card, facts, later, notice, page, score, stats, time, toast } from "../lib/ui.js";
 import { alertColumns, alertStatus, customerNames } from "./alert-tables.js";
 import { moneyFlow } from "./flow.js";
 import { addToCase, allow, evidencePack } from "./gathering.js";
 import { history } from "./history.js";
 import { notes } from "./notes.js";
 import { timeline } from "./payments.js";
-import { change, lastQueue, STALE, verdicts } from "./verdict.js";
+import { change, lastQueue, oneAtATime, STALE, verdicts } from "./verdict.js";
 
 const MOST_PAYMENTS = 200;
+const FRACTION = /(^|_)(gap|share)$/;
 
 export async function alertPage({ id, signal }) {
   const route = path`/v1/alerts/${id}`;
@@ -30,10 +31,11 @@ export async function alertPage({ id, signal }) {
       .catch((error) => (error.status === 404 ? null : Promise.reject(error))),
     found.evidence.includes(alert.detector) ? import(`../evidence/${alert.detector}.js`) : {},
   ]);
-  const payments = cited.items;
+  // Where not all fit, those that the summary speaks of matter most.
+  const payments = (cited.next && alert.evidence.payments) || cited.items;
   const cut =
     cited.next &&
-    `The first ${payments.length} of ${count(alert.transactions.length, "payment")}. The evidence pack has them all.`;
+    `Showing ${payments.length} of ${count(alert.transactions.length, "payment")}. The evidence pack has them all.`;
   const state = h("span");
   const past = history(`${route}/history`);
   const browser = h(
@@ -61,8 +63,7 @@ export async function alertPage({ id, signal }) {
           view.flow !== false && cut && h("p.muted", cut),
         ),
         view.default && later(() => view.default(alert)),
-        payments.length > 0 &&
-          card({ title: "Timeline", note: cut }, h("div.timeline", timeline(payments, alert.reopened?.transactions))),
+        payments.length > 0 && card({ title: "Timeline", note: cut }, timeline(payments, alert.reopened?.transactions)),
         !view.default && evidence(alert),
         card(
           "Alerts that share a customer",
@@ -105,7 +106,10 @@ function verdictCard(first, { signal, state, past }) {
     );
   }
 
-  async function save(edit) {
+  const inTurn = oneAtATime();
+  const save = (edit) => inTurn(() => send(edit));
+
+  async function send(edit) {
     try {
       const [saved] = await change([alert], { assignee: assignee.value, comment: comment.value, ...edit });
       comment.value = "";
@@ -158,7 +162,21 @@ function about(alert) {
 
 function evidence(alert) {
   const { payments, payments_not_shown, ...rest } = alert.evidence;
-  return Object.keys(rest).length > 0 && card("Evidence", facts(rest));
+  const [figures, others] = [true, false].map((wanted) =>
+    Object.entries(rest).filter(([, value]) => (typeof value === "number") === wanted),
+  );
+  const figure = ([name, value]) =>
+    name.endsWith("_seconds")
+      ? [words(name.replace(/_seconds$/, "")), duration(value)]
+      : [words(name), FRACTION.test(name) ? percent(value) : value];
+  return (
+    Object.keys(rest).length > 0 &&
+    card(
+      "Evidence",
+      figures.length > 0 && stats(figures.sort().map(figure)),
+      others.length > 0 && facts(Object.fromEntries(others)),
+    )
+  );
 }
 
 function stepper(id, signal) {

@@ -17,11 +17,11 @@ export const coverageCard = (name, account) =>
   card(
     {
       title: words(name),
-      note:
-        account.status === "completed" &&
-        `Version ${account.version} ${SCOPES[account.scope]}, in ${duration(account.seconds)}.`,
+
       actions: status(account.status),
     },
+    account.status === "completed" &&
+      h("p.muted.notes", `Version ${account.version} ${SCOPES[account.scope]}, in ${duration(account.seconds)}.`),
     account.error && notice("danger", sentence(account.error)),
     cutShort(account),
     stats([

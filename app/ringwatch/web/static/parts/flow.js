@@ -33,7 +33,7 @@ export function moneyFlow(payments, customers, height = 360) {
     ["series-2", "Seller"],
     ["node", "Outside the ring"],
     ["series-1", "Purchase"],
-    ["series-4", "Other payment"],
+    ["series-4", sellers.size ? "Other payment" : "Payment"],
   ];
   return drawGraph({
     nodes,

@@ -25,7 +25,7 @@ export function timeline(payments, fresh = []) {
     { title: "Gap", cell: (row) => h("span.muted", gap(row)) },
     ...others,
   ];
-  return [strip(payments), table(columns, rows)];
+  return [strip(payments), h("div.scrolling", table(columns, rows))];
 }
 
 function strip(payments) {

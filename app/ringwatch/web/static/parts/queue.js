@@ -10,7 +10,7 @@ import { table, tableRow } from "../lib/table.js";
 import { button, card, toast } from "../lib/ui.js";
 import { alertColumns } from "./alert-tables.js";
 import { addToCase } from "./gathering.js";
-import { change, lastQueue, STALE, verdicts } from "./verdict.js";
+import { change, lastQueue, oneAtATime, STALE, verdicts } from "./verdict.js";
 
 /** `first` is the first page of `query`. A judged alert keeps its row, so that nothing shifts under the cursor. */
 export function queue(first, query, { signal, onChange }) {
@@ -18,7 +18,8 @@ export function queue(first, query, { signal, onChange }) {
   const chosen = new Set();
   const judges = can("investigate");
   const undoable = [];
-  let [cursor, next, pending] = [0, null, Promise.resolve()];
+  const inTurn = oneAtATime();
+  let [cursor, next] = [0, null];
 
   const all = h("input", { type: "checkbox", "aria-label": "Select all", onchange: () => choose(alerts, all.checked) });
   const box = (alert) =>
@@ -130,13 +131,6 @@ export function queue(first, query, { signal, onChange }) {
     }
     toast("Undone.");
     await move(alerts.findIndex(({ id }) => id === before[0].id) - cursor);
-  }
-
-  /** Keys pressed faster than the service answers still act in order, each on the row that the user meant. */
-  function inTurn(action) {
-    const turn = pending.then(action);
-    pending = turn.catch(() => {});
-    return turn;
   }
 
   const key = (label, action, options) => [label, () => inTurn(action), options];

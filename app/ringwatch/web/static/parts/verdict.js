@@ -22,3 +22,13 @@ export const STALE = "Someone else changed this meanwhile, so your change was no
 
 /** The queue as last shown, for stepping through it from an alert's page. */
 export const lastQueue = { address: "#/alerts", ids: [], at: null };
+
+/** Keys pressed faster than the service answers still act in order, each on what the one before left. */
+export function oneAtATime() {
+  let pending = Promise.resolve();
+  return (action) => {
+    const turn = pending.then(action);
+    pending = turn.catch(() => {});
+    return turn;
+  };
+}
