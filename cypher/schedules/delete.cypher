@@ -1,3 +1,4 @@
 MATCH (schedule:Schedule {name: $name})
+WITH schedule, properties(schedule) AS before
 DELETE schedule
-RETURN count(*) AS deleted
+RETURN before

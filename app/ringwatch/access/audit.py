@@ -1,14 +1,13 @@
 """Who changed what, from what, and when. An entry is written in its change's transaction, and never touched again."""
 
 import json
-import secrets
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from pydantic import BaseModel, Field
 
-from ringwatch.access.fields import Moment
+from ringwatch.access.fields import Moment, new_id
 from ringwatch.domain.paging import Page, page_of, read_cursor
 from ringwatch.domain.times import now
 from ringwatch.graph.client import Graph, Row, Tx
@@ -48,11 +47,10 @@ def record(
 
 
 def record_all(tx: Tx, by: str, changes: Sequence[Change]) -> None:
-    moment, salt = now(), secrets.token_hex(4)
+    moment, prefix = now(), new_id("au")
     entries = [
         {
-            # Ids sort by time, and then by place in the transaction.
-            "id": f"au_{moment:014x}{salt}{place:05x}",
+            "id": f"{prefix}{place:05x}",
             "time": moment,
             "by": by,
             "kind": change.action.partition(".")[0],

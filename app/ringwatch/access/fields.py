@@ -1,11 +1,12 @@
 """Kinds of value that several requests and records share."""
 
+import secrets
 from datetime import datetime
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, StringConstraints
 
-from ringwatch.domain.times import to_datetime
+from ringwatch.domain.times import now, to_datetime
 
 
 def _from_micros(value: Any) -> Any:
@@ -19,3 +20,8 @@ Label = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, ma
 Remark = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=20_000)]
 
 SLUG = r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,99}$"
+
+
+def new_id(prefix: str) -> str:
+    """Ids sort by time."""
+    return f"{prefix}_{now():014x}{secrets.token_hex(4)}"

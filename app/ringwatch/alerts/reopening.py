@@ -1,5 +1,6 @@
 """When a dismissed alert opens again: only for something that no dismissal of it has seen."""
 
+from ringwatch.access import audit
 from ringwatch.alerts.model import Reopening
 from ringwatch.domain.times import now, to_datetime
 from ringwatch.graph.client import Row
@@ -32,6 +33,10 @@ def news(old: Row, new: Row) -> Reopening | None:
         return None
     reason = f"Since it was dismissed: {'; '.join(reasons)}."
     return Reopening(time=to_datetime(now()), reason=reason, transactions=payments, customers=customers)
+
+
+def entry(alert: str, news: Reopening) -> audit.Change:
+    return audit.Change("alert.reopened", alert, {"status": "dismissed"}, {"status": "open"}, news.reason)
 
 
 def _scale(alert: Row) -> str:

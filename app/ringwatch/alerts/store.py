@@ -7,7 +7,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from ringwatch.access import audit
+from ringwatch.alerts import allow_list, outbox, reopening
+from ringwatch.alerts.model import Alert, Reopening
 from ringwatch.domain.finding import Finding, strength
+from ringwatch.domain.server import Server
 from ringwatch.domain.times import now
 from ringwatch.graph.client import Graph, Row, Tx
 
@@ -29,11 +33,17 @@ class Recorded:
     found: set[str] = field(default_factory=set)
     new: set[str] = field(default_factory=set)
     changed: set[str] = field(default_factory=set)
+    reopened: set[str] = field(default_factory=set)
+    """Also among the changed."""
+    suppressed: set[str] = field(default_factory=set)
+    """Rings that the allow-list covers. They are not among the found, and need have no alert."""
 
     def add(self, more: "Recorded") -> None:
         self.found |= more.found
         self.new |= more.new
         self.changed |= more.changed - self.new
+        self.reopened |= more.reopened
+        self.suppressed |= more.suppressed
 
 
 def alert_id(detector: str, finding: Finding) -> str:
@@ -42,14 +52,16 @@ def alert_id(detector: str, finding: Finding) -> str:
 
 
 def record(graph: Graph, origin: Origin, findings: Iterable[Finding]) -> Recorded:
-    """Store some findings in one transaction."""
+    """Store some findings, but for those on the allow-list, in one transaction with their events."""
     rings: dict[str, list[Finding]] = defaultdict(list)
     for finding in findings:
         rings[alert_id(origin.detector, finding)].append(finding)
-    return graph.writing(lambda tx: _record(tx, origin, rings)) if rings else Recorded()
+    return graph.writing(lambda tx: _record(tx, graph.server, origin, rings)) if rings else Recorded()
 
 
-def _record(tx: Tx, origin: Origin, rings: Mapping[str, list[Finding]]) -> Recorded:
+def _record(tx: Tx, server: Server, origin: Origin, rings: Mapping[str, list[Finding]]) -> Recorded:
+    suppressed = allow_list.covered(tx, origin.detector, {id_: ring[-1].customers for id_, ring in rings.items()})
+    rings = {id_: ring for id_, ring in rings.items() if id_ not in suppressed}
     # Locks are taken in one order, so that two sweeps cannot deadlock on them.
     stored = {row["alert"]["id"]: row["alert"] for row in tx.run("alerts/lock", ids=sorted(rings))}
     times = {
@@ -61,7 +73,8 @@ def _record(tx: Tx, origin: Origin, rings: Mapping[str, list[Finding]]) -> Recor
     [looked_up] = tx.run("alerts/times", ids=list(cited - times.keys()))
     times.update(zip(looked_up["ids"], looked_up["times"], strict=True))
 
-    recorded, changes = Recorded(found=set(rings)), []
+    recorded, changes = Recorded(found=set(rings), suppressed=suppressed), []
+    reopenings: dict[str, Reopening] = {}
     for id_, ring in rings.items():
         old = stored[id_]
         wanted = _merged(old, origin, ring, times)
@@ -69,12 +82,29 @@ def _record(tx: Tx, origin: Origin, rings: Mapping[str, list[Finding]]) -> Recor
             continue
         is_new = "status" not in old
         (recorded.new if is_new else recorded.changed).add(id_)
+        if old.get("status") == "dismissed" and (news := reopening.news(old, wanted)):
+            reopenings[id_] = news
+            wanted |= {"status": "open", "reopened": news.model_dump_json()}
         moment = now()
         wanted |= {"updated": moment} | ({"status": "open", "created": moment} if is_new else {})
         changes.append({"id": id_, "properties": wanted, **_links(old, wanted)})
     if changes:
         tx.run("alerts/save", changes=changes)
+    recorded.reopened.update(reopenings)
+    audit.record_all(tx, audit.SYSTEM, [reopening.entry(id_, news) for id_, news in reopenings.items()])
+    _announce(tx, server, "alert.created", recorded.new)
+    _announce(tx, server, "alert.reopened", recorded.reopened)
     return recorded
+
+
+def _announce(tx: Tx, server: Server, type_: outbox.EventType, ids: set[str]) -> None:
+    def data() -> list[Row]:
+        alerts = (Alert.from_node(row["alert"], server) for row in tx.run("alerts/get", ids=sorted(ids)))
+        # These two have no bound on their size, and receivers have one.
+        return [alert.model_dump(mode="json", exclude={"evidence", "transactions"}) for alert in alerts]
+
+    if ids:
+        outbox.emit(tx, type_, data)
 
 
 def _merged(old: Row, origin: Origin, ring: list[Finding], times: Mapping[str, int]) -> Row:

@@ -52,6 +52,8 @@ def apply(
                 consequences = _consequences(tx, node, after["status"]) if "status" in after else {}
                 changes.append({"id": id_, "properties": after | consequences})
                 entries.append(entry("alert", node, after, triage.comment))
+                if "seeded" in consequences:
+                    entries.append(_seeding(id_, node.get("seeded"), consequences["seeded"]))
         tx.run("alerts/edit", changes=changes, now=now())
         audit.record_all(tx, by, entries)
         return tx.run("alerts/get", ids=wanted)
@@ -77,6 +79,11 @@ def entry(kind: str, node: Row, after: Mapping[str, Any], comment: str | None) -
     if not after:
         return audit.Change(f"{kind}.commented", node["id"], comment=comment)
     return audit.Change(f"{kind}.changed", node["id"], {name: node.get(name) for name in after}, after, comment)
+
+
+def _seeding(alert: str, before: list[str] | None, after: list[str] | None) -> audit.Change:
+    action = "seed.unmarked" if after is None else "seed.marked"
+    return audit.Change(action, alert, {"customers": before or []}, {"customers": after or []})
 
 
 def _consequences(tx: Tx, node: Row, status: Status) -> Row:

@@ -7,13 +7,14 @@ from typing import Any
 
 from neo4j.exceptions import Neo4jError
 
-from ringwatch.alerts import store
+from ringwatch.alerts import allow_list, store
 from ringwatch.detectors.base import Search
 from ringwatch.domain.errors import CutShortError, RingwatchError
 from ringwatch.domain.finding import Coverage, Finding
 from ringwatch.domain.scope import Arrived, Period
 from ringwatch.graph import ledger
 from ringwatch.graph.client import Graph
+from ringwatch.sweeps import parameter_sets
 from ringwatch.sweeps.context import Context
 from ringwatch.sweeps.records import Account
 from ringwatch.sweeps.request import Job
@@ -32,8 +33,11 @@ def run_job(
     scope: Period | Arrived | None = period or Period()
     error = None
     try:
+        job = parameter_sets.resolve(graph, job)
+        if job.parameter_set:
+            coverage.searched["parameter_set"] = job.parameter_set
         # Read before the search, so that whatever arrives during it is left to the next sweep.
-        head, inputs = ledger.head(graph), job.detector.inputs(graph)
+        head, inputs = ledger.head(graph), _inputs(graph, job)
         scope = period or _unseen(graph, job, head, inputs)
         if scope is not None:
             search = Search(graph, scope, job.params, context.timeout, coverage, progress)
@@ -52,6 +56,9 @@ def run_job(
         # One detector's fault must not cost the others their turn.
         log.exception("detector %s failed", job.detector.name)
         error = f"{type(fault).__name__}: {fault}"
+    coverage.skip(allow_list.SKIPPED, len(recorded.suppressed))
+    if recorded.reopened:
+        coverage.searched["reopened_alerts"] = len(recorded.reopened)
     origin = job.origin
     fields: dict[str, Any] = {
         "status": "failed" if error else "completed" if coverage.complete else "incomplete",
@@ -84,6 +91,12 @@ def keep(graph: Graph, job: Job, findings: Iterator[Finding], recorded: store.Re
                 recorded.add(store.record(graph, origin, full))
     finally:
         recorded.add(store.record(graph, origin, batch))
+
+
+def _inputs(graph: Graph, job: Job) -> str:
+    """When an allow-list entry ends, what it hid lies behind the cursor. A changed fingerprint drops the cursor."""
+    lapses = allow_list.lapses(graph, job.detector.name)
+    return job.detector.inputs(graph) + (f" after {lapses} lapses" if lapses else "")
 
 
 def _unseen(graph: Graph, job: Job, head: ledger.Head, inputs: str) -> Period | Arrived | None:

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -20,6 +20,9 @@ class Selection(BaseModel):
 
     detectors: list[str] = Field(default=[], max_length=200, description="`name` or `name@version`. None means all.")
     params: dict[str, dict[str, Any]] = Field(default={}, description="Per detector, the values that differ.")
+    parameter_sets: dict[str, str] = Field(
+        default={}, description="Per detector, a saved set to start from: `name`, or `name@version`."
+    )
 
 
 class SweepRequest(Selection):
@@ -35,6 +38,10 @@ class SweepRequest(Selection):
 class Job:
     detector: Detector
     params: dict[str, Any]
+    parameter_set: str | None = None
+    """Its values are in `params` only after `parameter_sets.resolve`."""
+    given: dict[str, Any] = field(default_factory=dict)
+    """The values that came with the request, as they were spelled."""
 
     @property
     def origin(self) -> Origin:
@@ -52,10 +59,16 @@ def jobs(catalog: Catalog, selection: Selection) -> list[Job]:
     names = [detector.name for detector in detectors]
     if len(set(names)) < len(names):
         raise UsageError("a sweep runs one version of each detector")
-    for name in selection.params.keys() - set(names):
+    for name in {*selection.params, *selection.parameter_sets} - set(names):
         raise UsageError(f"there are parameters for {name!r}, which is not among the detectors: {', '.join(names)}")
     detectors.sort(key=lambda detector: detector.stage)
-    return [Job(each, each.template.read_params(selection.params.get(each.name, {}))) for each in detectors]
+    given = {name: selection.params.get(name, {}) for name in names}
+    return [
+        Job(
+            each, each.template.read_params(given[each.name]), selection.parameter_sets.get(each.name), given[each.name]
+        )
+        for each in detectors
+    ]
 
 
 def period(start: str | None, end: str | None) -> Period | None:

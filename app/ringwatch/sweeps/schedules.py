@@ -11,13 +11,14 @@ from typing import Self
 
 from pydantic import ConfigDict, Field
 
+from ringwatch.access import audit
 from ringwatch.domain.errors import NotFoundError
 from ringwatch.domain.times import now, to_datetime
 from ringwatch.graph.client import Graph, Row, Tx
-from ringwatch.sweeps import records
+from ringwatch.sweeps import parameter_sets, records
 from ringwatch.sweeps.context import Context
 from ringwatch.sweeps.cron import next_slot
-from ringwatch.sweeps.request import Selection, SweepRequest, jobs
+from ringwatch.sweeps.request import Selection, SweepRequest
 
 
 class Timetable(Selection):
@@ -52,17 +53,24 @@ class Schedule(Timetable):
         )
 
 
-def put(context: Context, name: str, timetable: Timetable) -> Schedule:
-    jobs(context.catalog, timetable)
-    [row] = context.graph.write(
-        "schedules/put",
-        name=name,
-        cron=timetable.cron,
-        timezone=timetable.timezone,
-        request=timetable.model_dump_json(include=set(Selection.model_fields)),
-        due=next_slot(timetable.cron, timetable.timezone, now()),
-    )
-    return Schedule.from_node(row["schedule"])
+def put(context: Context, name: str, timetable: Timetable, by: str = audit.SYSTEM) -> Schedule:
+    parameter_sets.check(context, timetable)
+
+    def work(tx: Tx) -> Schedule:
+        [row] = tx.run(
+            "schedules/put",
+            name=name,
+            cron=timetable.cron,
+            timezone=timetable.timezone,
+            request=timetable.model_dump_json(include=set(Selection.model_fields)),
+            due=next_slot(timetable.cron, timetable.timezone, now()),
+        )
+        before, after = _terms(row["before"]), _terms(row["schedule"])
+        if before != after:
+            audit.record(tx, by, "schedule.saved", name, before, after)
+        return Schedule.from_node(row["schedule"])
+
+    return context.graph.writing(work)
 
 
 def listed(graph: Graph) -> list[Schedule]:
@@ -75,9 +83,13 @@ def get(graph: Graph, name: str) -> Schedule:
     raise NotFoundError(f"there is no schedule {name!r}")
 
 
-def delete(graph: Graph, name: str) -> None:
-    if not graph.write("schedules/delete", name=name)[0]["deleted"]:
+def delete(graph: Graph, name: str, by: str = audit.SYSTEM) -> None:
+    def work(tx: Tx) -> None:
+        for row in tx.run("schedules/delete", name=name):
+            return audit.record(tx, by, "schedule.deleted", name, before=_terms(row["before"]))
         raise NotFoundError(f"there is no schedule {name!r}")
+
+    graph.writing(work)
 
 
 def queue_due(graph: Graph, moment: int | None = None) -> None:
@@ -85,6 +97,10 @@ def queue_due(graph: Graph, moment: int | None = None) -> None:
     for row in graph.read("schedules/all", name=None):
         if row["schedule"]["due"] <= moment:
             graph.writing(partial(_take_slot, schedule=row["schedule"], moment=moment))
+
+
+def _terms(node: Row) -> Row | None:
+    return Schedule.from_node(node).model_dump(include=set(Timetable.model_fields)) if "cron" in node else None
 
 
 def _take_slot(tx: Tx, schedule: Row, moment: int) -> None:

@@ -18,9 +18,9 @@ Name = Annotated[str, Path(max_length=100)]
 
 
 @router.put("/{name}")
-def put_schedule(name: Name, timetable: Timetable, service: Service, _: Admin) -> Schedule:
+def put_schedule(name: Name, timetable: Timetable, service: Service, caller: Admin) -> Schedule:
     """Create or replace a schedule. Each slot runs once, and slots missed in an outage are caught up by one sweep."""
-    return schedules.put(service, name, timetable)
+    return schedules.put(service, name, timetable, caller.name)
 
 
 @router.get("")
@@ -36,6 +36,6 @@ def get_schedule(name: Name, service: Service, _: Viewer) -> Schedule:
 
 
 @router.delete("/{name}", status_code=204)
-def delete_schedule(name: Name, service: Service, _: Admin) -> None:
+def delete_schedule(name: Name, service: Service, caller: Admin) -> None:
     """Stop a schedule. Its sweeps stay on record."""
-    schedules.delete(service.graph, name)
+    schedules.delete(service.graph, name, caller.name)

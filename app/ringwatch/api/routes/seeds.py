@@ -2,6 +2,7 @@
 
 from fastapi import APIRouter
 
+from ringwatch.alerts import marks
 from ringwatch.api.deps import Cursor, Investigator, Limit, Service, Viewer
 from ringwatch.domain.errors import NotFoundError
 from ringwatch.domain.paging import Page, page_of, read_cursor
@@ -19,13 +20,13 @@ def list_seeds(service: Service, _: Viewer, limit: Limit = 50, cursor: Cursor = 
 
 
 @router.put("/{customer:path}", status_code=204)
-def mark_seed(customer: str, service: Service, _: Investigator) -> None:
+def mark_seed(customer: str, service: Service, caller: Investigator) -> None:
     """Mark a customer as bad."""
-    service.graph.writing(lambda tx: seeds.mark(tx, [customer]))
+    service.graph.writing(lambda tx: marks.mark(tx, [customer], caller.name))
 
 
 @router.delete("/{customer:path}", status_code=204)
-def unmark_seed(customer: str, service: Service, _: Investigator) -> None:
+def unmark_seed(customer: str, service: Service, caller: Investigator) -> None:
     """Take every mark off a customer."""
-    if not service.graph.writing(lambda tx: seeds.unmark(tx, [customer])):
+    if not service.graph.writing(lambda tx: marks.unmark(tx, [customer], caller.name)):
         raise NotFoundError(f"{customer!r} is not marked")

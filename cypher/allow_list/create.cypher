@@ -1,0 +1,2 @@
+CREATE (entry:Allowance)
+SET entry = $entry, entry.suppressed_for = []

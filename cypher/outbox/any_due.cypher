@@ -1,0 +1,1 @@
+RETURN EXISTS { (delivery:Delivery {destination: $name}) WHERE delivery.due <= timestamp() } AS found

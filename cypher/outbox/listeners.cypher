@@ -1,0 +1,3 @@
+MATCH (destination:Destination)
+WHERE $type IN destination.events
+RETURN collect(destination.name) AS names

@@ -1,0 +1,2 @@
+MERGE (destination:Destination {name: $name})
+SET destination.events = $events

@@ -1,0 +1,2 @@
+CREATE (saved:ParameterSet)
+SET saved = $saved
