@@ -12,7 +12,7 @@ from ringwatch.detectors.catalog import Catalog
 from ringwatch.domain.errors import RingwatchError
 from ringwatch.domain.times import now
 from ringwatch.graph.client import Tx
-from ringwatch.sweeps import records
+from ringwatch.sweeps import notices, records
 from ringwatch.sweeps.context import Context
 from ringwatch.sweeps.job import run_job
 from ringwatch.sweeps.records import Account, Outcome, Sweep, Trigger
@@ -96,7 +96,12 @@ class _Run:
             "new_alerts": sum(account.new_alerts for account in accounts.values()),
             "updated_alerts": sum(account.updated_alerts for account in accounts.values()),
         }
-        self._context.graph.writing(lambda tx: records.update(tx, id_, self.worker, properties))
+
+        def save(tx: Tx) -> None:
+            if records.update(tx, id_, self.worker, properties) and "status" in properties:
+                notices.sweep_ended(tx, id_)
+
+        self._context.graph.writing(save)
 
     @contextmanager
     def _lease(self, id_: str) -> Iterator[None]:

@@ -1,0 +1,1 @@
+"""Events sent over HTTP, signed by the Standard Webhooks scheme."""

@@ -1,0 +1,2 @@
+MATCH (webhook:Destination {name: $name})
+SET webhook.url = $url, webhook.secret = $secret
