@@ -1,0 +1,1 @@
+CREATE (:AlertCase {id: $id, revision: 0, by: $by, created: $now})
