@@ -1,0 +1,4 @@
+MATCH (backtest:Backtest {status: 'queued'})
+RETURN backtest.id AS id
+ORDER BY id
+LIMIT 1
