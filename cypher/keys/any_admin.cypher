@@ -1,1 +1,1 @@
-RETURN EXISTS { (key:ApiKey {role: 'admin'}) WHERE key.revoked IS NULL AND key.expires IS NULL } AS found
+RETURN EXISTS { (key:ApiKey {role: 'admin'}) WHERE key.revoked IS NULL } AS found

@@ -1,1 +1,1 @@
-CREATE (key:ApiKey {id: $id, hash: $hash, name: $name, role: $role, created: $now, expires: $expires})
+CREATE (key:ApiKey {id: $id, hash: $hash, name: $name, role: $role, created: $now})

@@ -1,3 +1,3 @@
 MATCH (key:ApiKey {hash: $hash})
-WHERE key.revoked IS NULL AND (key.expires IS NULL OR key.expires > $now)
+WHERE key.revoked IS NULL
 RETURN key.name AS name, key.role AS role

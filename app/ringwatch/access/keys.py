@@ -31,7 +31,6 @@ class Key(BaseModel):
     name: str
     role: Role
     created: Moment
-    expires: Moment | None
     revoked: Moment | None
 
 
@@ -39,14 +38,14 @@ class IssuedKey(Key):
     key: str
 
 
-def create(tx: Tx, name: str, role: Role, *, by: str = audit.SYSTEM, expires: int | None = None) -> str:
-    return issue(tx, name, role, by=by, expires=expires).key
+def create(tx: Tx, name: str, role: Role, *, by: str = audit.SYSTEM) -> str:
+    return issue(tx, name, role, by=by).key
 
 
-def issue(tx: Tx, name: str, role: Role, *, by: str, expires: int | None = None) -> IssuedKey:
+def issue(tx: Tx, name: str, role: Role, *, by: str) -> IssuedKey:
     """Names may repeat, so that a key can be replaced before the old one is revoked."""
     id_, key = "key_" + secrets.token_hex(8), _PREFIX + secrets.token_urlsafe(32)
-    tx.run("keys/create", id=id_, hash=_hash(key), name=name, role=role, now=now(), expires=expires)
+    tx.run("keys/create", id=id_, hash=_hash(key), name=name, role=role, now=now())
     audit.record(tx, by, "key.created", id_, after={"name": name, "role": role})
     [row] = tx.run("keys/all", id=id_)
     return IssuedKey(key=key, **row["key"])
@@ -78,7 +77,7 @@ def identify(graph: Graph, settings: Settings, key: str) -> Caller:
     # The key in the settings is never stored, so changing the setting revokes the old one.
     if settings.admin_key and hmac.compare_digest(_hash(key), _hash(settings.admin_key.get_secret_value())):
         return Caller("admin", "admin")
-    for row in graph.read("keys/find", hash=_hash(key), now=now()) if key.startswith(_PREFIX) else ():
+    for row in graph.read("keys/find", hash=_hash(key)) if key.startswith(_PREFIX) else ():
         return Caller(**row)
     raise UnauthorizedError("the key is not valid")
 

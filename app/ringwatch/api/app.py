@@ -10,6 +10,7 @@ from fastapi import FastAPI
 
 from ringwatch.api import problems, routes
 from ringwatch.api.background import Background
+from ringwatch.api.body_limit import BodyLimit
 from ringwatch.sweeps.context import Context
 
 
@@ -34,10 +35,12 @@ def create_app(context: Context) -> FastAPI:
         summary="Finds fraud rings in payments, and explains each alert.",
         lifespan=lifespan,
         responses=problems.RESPONSES,
+        docs_url=None,
         redoc_url=None,
     )
     app.state.context = context
     problems.install(app)
+    app.add_middleware(BodyLimit)
     for module in modules:
         app.include_router(module.router)
     return app

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import Annotated
 
-from fastapi import Depends, Query, Request
+from fastapi import Depends, HTTPException, Query, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from ringwatch.access import keys
 from ringwatch.access.keys import Caller, Role
-from ringwatch.domain.errors import ForbiddenError, UnauthorizedError
+from ringwatch.domain.errors import ForbiddenError
 from ringwatch.sweeps.context import Context
 
 _bearer = HTTPBearer(auto_error=False, description="An API key.")
@@ -24,7 +24,8 @@ Service = Annotated[Context, Depends(_context)]
 
 def _caller(service: Service, given: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]) -> Caller:
     if given is None:
-        raise UnauthorizedError("send an API key in the header `Authorization: Bearer KEY`")
+        # Not an UnauthorizedError, which counts as a failed sign-in: nothing was guessed.
+        raise HTTPException(401, "send an API key in the header `Authorization: Bearer KEY`")
     return keys.identify(service.graph, service.settings, given.credentials)
 
 

@@ -1,6 +1,7 @@
 """Errors as RFC 9457 problem documents."""
 
 import json
+import logging
 from collections.abc import Mapping
 from http import HTTPStatus
 from typing import Any
@@ -10,9 +11,12 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
+from ringwatch.access.throttle import Throttle
 from ringwatch.domain import errors
 
 MEDIA_TYPE = "application/problem+json"
+
+log = logging.getLogger(__name__)
 
 _STATUS: dict[type, int] = {
     errors.UnauthorizedError: 401,
@@ -48,6 +52,17 @@ def problem(status: int, detail: str, headers: Mapping[str, str] | None = None, 
 
 
 def install(app: FastAPI) -> None:
+    throttle = Throttle()
+
+    @app.exception_handler(errors.UnauthorizedError)
+    async def failed_sign_in(request: Request, error: errors.UnauthorizedError) -> Response:
+        # Only failures come here, so a stranger behind the same proxy can never lock a valid key out.
+        address = request.client.host if request.client else ""
+        if seconds := throttle.failed(address):
+            return problem(429, f"{error}, and too many sign-ins have failed", {"Retry-After": str(seconds)})
+        log.warning("failed sign-in from %r", address)
+        return problem(401, str(error))
+
     @app.exception_handler(errors.RingwatchError)
     async def ours(_: Request, error: errors.RingwatchError) -> Response:
         return problem(next(_STATUS[kind] for kind in type(error).__mro__ if kind in _STATUS), str(error))
