@@ -47,7 +47,7 @@ class Recorded:
 
 
 def alert_id(detector: str, finding: Finding) -> str:
-    identity = sorted(set(finding.customers)) if finding.key is None else finding.key
+    identity = (list(finding.centre) or sorted(set(finding.customers))) if finding.key is None else finding.key
     return "al_" + hashlib.sha256(json.dumps([detector, identity]).encode()).hexdigest()[:24]
 
 
@@ -136,6 +136,10 @@ def _merged(old: Row, origin: Origin, ring: list[Finding], times: Mapping[str, i
             and strength(old["match_score"], old["match"]) > strength(best.score, lead["match"])
         ):
             lead = {name: old[name] for name in lead}
+
+    if best.centre:
+        members = {*old.get("customers", ()), *(customer for each in ring for customer in each.customers)}
+        lead["customers"] = [*best.centre, *sorted(members.difference(best.centre))]
 
     # Payments of one instant keep the order in which the money moved.
     place = {id_: position for position, id_ in enumerate(lead["match"])}

@@ -14,7 +14,7 @@ class Finding:
 
     Without a `key`, the set of customers identifies the ring, and findings add up in one alert: it keeps all their
     payments, and the words and evidence of the strongest. With a `key`, the detector tracks the identity itself, and
-    the latest finding replaces what the alert held.
+    the latest finding replaces what the alert held. With a `centre`, findings add up, and so do their customers.
     """
 
     customers: tuple[str, ...]
@@ -27,6 +27,8 @@ class Finding:
     related: frozenset[str] = frozenset()
     """Ids of further payments that match in the same way."""
     key: str | None = None
+    centre: tuple[str, ...] = ()
+    """The customers who identify a shape that can grow, such as the middle of a fan."""
 
 
 @dataclass

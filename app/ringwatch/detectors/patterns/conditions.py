@@ -30,12 +30,14 @@ class Condition(Strict):
             return True
         if given is None:
             return None
+        value: Any
         if self.down_to is not None:
             value = min(given, self.down_to)
         else:
             value = max(given * (self.times or 1), self.up_to or given)
         if parameter.max is not None:
-            value = min(value, parameter.read(parameter.max))
+            greatest: Any = parameter.read(parameter.max)
+            value = min(value, greatest)
         return float(value) if parameter.type == "number" else int(value)
 
     def between(self, parameter: Parameter, one: Any, other: Any) -> Any:
@@ -54,7 +56,7 @@ class Conditions(Strict):
     """What to say when nothing comes near."""
     out_of_order: str | None = None
     """The words for a row of `vN.why_not.cypher`."""
-    conditions: dict[str, Condition] = {}
+    conditions: dict[str, Condition] = Field(default_factory=dict)
 
     @classmethod
     def of(cls, template: Template, version: int) -> Self:

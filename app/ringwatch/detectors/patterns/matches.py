@@ -70,9 +70,11 @@ class Describer:
                 words = self._summary.render(customers=customers, payments=payments, facts=facts, params=params)
             except TemplateError as error:
                 raise InvalidInputError(f"{self._folder}: the summary cannot be filled in: {error}") from None
-            match = tuple(row["transactions"])
+            match, centre = tuple(row["transactions"]), tuple(row.get("centre") or ())
             related = frozenset(ring.payments).difference(match)
-            findings.append(Finding(customers, match, row["score"], " ".join(words.split()), evidence, related))
+            customers += tuple(sorted(ring.customers.difference(customers)))
+            summary = " ".join(words.split())
+            findings.append(Finding(customers, match, row["score"], summary, evidence, related, centre=centre))
         return findings
 
 

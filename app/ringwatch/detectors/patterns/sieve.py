@@ -77,10 +77,11 @@ def sift(
             alarm.join()
     if "amount" not in kept:
         raise SieveError("the sieve must return `time` and `amount`")
-    anchors = zip(kept["time"].tolist(), kept["amount"].tolist(), strict=True)
+    columns_kept: dict[str, list[Any]] = {name: column.tolist() for name, column in kept.items()}
+    times, amounts = columns_kept["time"], columns_kept["amount"]
     groups: dict[object, Group] = defaultdict(list)
-    for key, anchor in zip(kept.get("centre", kept["time"]).tolist(), anchors, strict=True):
-        groups[key].append(anchor)
+    for key, time, amount in zip(columns_kept.get("centre", times), times, amounts, strict=True):
+        groups[key].append((time, amount))
     if "centre" in kept:
         return [sorted({group[0], group[-1]}) for group in groups.values()]
     return list(groups.values())
