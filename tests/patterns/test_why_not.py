@@ -8,6 +8,11 @@ from tests.support.payments import alerts, clean_sweep, pay
 
 PURCHASE = "0h ana shop 100 purchase"
 
+
+def passes(count=3, amount=100, hours=1):
+    return [line for n in range(count) for line in (f"{n * 96}h p{n} ana 100", f"{n * 96 + hours}h ana zed {amount}")]
+
+
 # Each case asks about the first payment: the detector, the payments, what is needed, and words of the answer.
 MISSES = [
     (
@@ -30,6 +35,32 @@ MISSES = [
     ("refund_cycle", [PURCHASE, "3h shop bo 100", "1h bo ana 100"], {"order": None}, "bo paid ana 2 hours before"),
     ("transfer_burst", [f"{hour}h ana bo 5" for hour in range(5)], {"min_count": 5}, "at most 5 times"),
     ("transfer_burst", [f"{hour * 5}h ana bo 5" for hour in range(6)], {"window": "25h"}, "1 hour too long"),
+    ("split_refund", [PURCHASE, "1h shop ana 40", "2h shop ana 37"], {"tolerance": 0.23}, "parts came back 23% short"),
+    ("split_refund", [PURCHASE, "1h shop ana 50", "80h shop ana 50"], {"window": "80h"}, "8 hours late"),
+    ("transfer_ring", ["0h ana bo 100", "1h bo cy 90", "2h cy ana 70"], {"tolerance": 0.3}, "came back 30% short"),
+    (
+        "transfer_ring",
+        ["1h ana bo 9", "9h bo cy 9", "6h cy ana 9"],
+        {"order": None},
+        "cy paid ana 3 hours before being",
+    ),
+    ("fan_in", [f"{n}h p{n} ana 5" for n in range(7)], {"min_count": 7}, "ana had 7 distinct senders"),
+    ("fan_in", [f"{n * 14}h p{n} ana 5" for n in range(8)], {"window": "98h"}, "2 hours too long"),
+    (
+        "fan_out",
+        [f"1h ana p{n} 5" for n in range(9)] + [f"30d ana p{n} 5" for n in range(6)],
+        {"min_ratio": 1.5},
+        "9 receivers against 6 in another window",
+    ),
+    (
+        "scatter_gather",
+        ["0h ana bo 5", "1h ana cy 5", "2h bo zed 5", "3h cy zed 5"],
+        {"min_count": 2},
+        "ana reaches zed through 2 intermediaries",
+    ),
+    ("pass_through", passes(count=2), {"min_count": 2}, "passed on 2 receipts"),
+    ("pass_through", passes(amount=85), {"tolerance": 0.15}, "15% off what came in; the limit is 10%"),
+    ("pass_through", passes(hours=30), {"max_delay": "30h"}, "6 hours too long"),
 ]
 
 
