@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date as Date
 from datetime import timedelta
 from pathlib import Path
+from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
@@ -78,7 +79,7 @@ def store(graph: Graph, rates: Sequence[Rate], *, by: str, replace: bool = False
     def write(tx: Tx) -> int:
         tx.run("graph/lock", name="rates")
         old = {(each.currency, each.day): each.rate for each in _flat(_history(tx))}
-        changed = [[*key, rate] for key, rate in values.items() if old.get(key) != rate]
+        changed: list[list[Any]] = [[*key, rate] for key, rate in values.items() if old.get(key) != rate]
         dropped = [list(key) for key in old if replace and key not in values]
         if changed or dropped:
             tx.run("rates/save", changed=changed, dropped=dropped)
