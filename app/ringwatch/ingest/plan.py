@@ -98,7 +98,7 @@ def _check_signed(table: Table, source: Source, style: amounts.Style, mapping: M
 
 def _mostly_negative(table: Table, source: Source, style: amounts.Style) -> bool:
     parsed = (amounts.parse(cells, style) for cells in source.column(table))
-    return sum(2 * part["negative"].sum() - part["value"].str.contains("[1-9]").sum() for part in parsed) > 0
+    return sum(2 * int(part["negative"].sum()) - int(part["value"].str.contains("[1-9]").sum()) for part in parsed) > 0
 
 
 @contextmanager

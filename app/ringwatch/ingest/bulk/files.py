@@ -99,7 +99,7 @@ def write_payments(out: Folder, parts: Sequence[Part], progress: Progress) -> No
 
 
 def _write_batch(out: Folder, batch: pl.DataFrame, source: str) -> None:
-    nodes = {
+    nodes: dict[str, str | pl.Expr] = {
         "id:ID(Trx)": "id",
         "time:long": "time",
         "at:datetime": pl.col("time").cast(pl.Datetime("us")).dt.to_string("%Y-%m-%dT%H:%M:%S%.fZ"),
@@ -137,9 +137,10 @@ def _cell(value: Any) -> tuple[str, str]:
         return "byte[]", pl.Series(np.frombuffer(value, np.int8)).cast(pl.String).str.join(_LIST_MARK).item()
     if isinstance(value, list):
         items = [_cell(item) for item in value]
-        if any(not text or text != text.strip() or _LIST_MARK in text for _, text in items):
+        # The importer drops an empty list, and trims or splits some items.
+        if not items or any(not text or text != text.strip() or _LIST_MARK in text for _, text in items):
             raise UnfitError
-        return f"{items[0][0] if items else 'string'}[]", _LIST_MARK.join(text for _, text in items)
+        return f"{items[0][0]}[]", _LIST_MARK.join(text for _, text in items)
     if type(value) not in _TYPES or value in (float("inf"), float("-inf")) or value != value:
         raise UnfitError
     return _TYPES[type(value)], str(value).lower() if isinstance(value, bool) else str(value)

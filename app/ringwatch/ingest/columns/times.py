@@ -88,13 +88,11 @@ def survey(column: Iterable[pl.Series], given: Style = Style()) -> Style:
 def _kinds(cells: pl.Series, order: Order | None) -> pl.Series:
     cell = pl.col("cell")
     value = cell.str.replace(",", ".").cast(pl.Float64, strict=False)
-    kind = pl.when(~cell.str.contains(_NUMBER)).then(None)
     compact = {"year first": _YEAR_FIRST, "year last": _YEAR_LAST} | ({"short": r"^\d{6}$"} if order else {})
-    for name, pattern in compact.items():
-        kind = kind.when(cell.str.contains(pattern)).then(pl.lit(name))
-    for name, (low, high, _) in _NUMBERS.items():
-        kind = kind.when(value.is_between(float(low), float(high))).then(pl.lit(name))
-    return cells.to_frame("cell").select(kind.when(cell.is_not_null()).then(pl.lit(_STEPS))).to_series()
+    tests = {name: cell.str.contains(pattern) for name, pattern in compact.items()}
+    tests |= {name: value.is_between(float(low), float(high)) for name, (low, high, _) in _NUMBERS.items()}
+    kind = pl.coalesce(*(pl.when(test).then(pl.lit(name)) for name, test in tests.items()), pl.lit(_STEPS))
+    return cells.to_frame("cell").select(pl.when(cell.str.contains(_NUMBER)).then(kind)).to_series()
 
 
 def _kind(numbers: Votes, total: int) -> str | None:
@@ -240,8 +238,8 @@ def _counted(cells: pl.Series, style: Style) -> pl.Series:
     if unit >= 1 and whole.count() == cells.count():
         return whole.clip(0, 2 * LATEST // int(unit) + 1) * int(unit) + origin
     rounded = _snap if style.numbers == _SERIAL else int
-    exact = {text: min(Decimal(text.replace(",", ".")) * unit, 2 * LATEST) for text in cells.drop_nulls().unique()}
-    micros = {text: origin + rounded(int(count)) for text, count in exact.items()}
+    exact = {text: int(Decimal(text.replace(",", ".")) * unit) for text in cells.drop_nulls().unique()}
+    micros = {text: origin + rounded(min(count, 2 * LATEST)) for text, count in exact.items()}
     return cells.replace_strict(micros, default=None, return_dtype=pl.Int64)
 
 

@@ -158,7 +158,7 @@ def _ideographs(name: str, *common: tuple[int, int]) -> Callable[[str], bool]:
 
 
 _LATIN = r"(?=.*[A-Za-z]|.$)(?!.*[^A-Za-z]{4})[A-Za-zÀ-ÖØ-öø-žºª]+"
-_PAGES = {
+_PAGES: dict[str, Callable[[str], bool]] = {
     "cp1252": _alphabet(_LATIN),
     "gb18030": _ideographs("gb2312", (0xA1A1, 0xA3FE), (0xA8A1, 0xA8BA), (0xB0A1, 0xD7F9)),
     "cp1251": _alphabet("(?i)(?=.*[аеёиіоуыэюяїє]|.{1,3}$)[а-яёіїєґ]+"),

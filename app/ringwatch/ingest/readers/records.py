@@ -130,7 +130,8 @@ class _Stream:
 
     def _wrapper(self, notes: list[str], depth: int) -> Iterator[Item]:
         """The rows in an object's list of payments, or else the object itself as one row."""
-        line, pairs, wraps = self._line, [], False
+        line, wraps = self._line, False
+        pairs: list[tuple[str, Any]] = []
         self._take("{")
         while self._peek() != "}":
             key = self._value()

@@ -1,0 +1,3 @@
+UNWIND $ids AS id
+MATCH (customer:Customer {id: id})
+SET customer:Merchant
