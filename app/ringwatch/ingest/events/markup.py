@@ -92,7 +92,7 @@ class _Reader:
                 self.log.notes.append("XES")
             case "WorkflowLog":
                 parser.StartElementHandler, parser.EndElementHandler = self._mxml_opens, self._mxml_closes
-                parser.CharacterDataHandler = lambda text: self.key and self.text.append(text)
+                parser.CharacterDataHandler = self._mxml_text
                 self.log.notes.append("MXML")
             case other:
                 raise InvalidInputError(f"it is XML, but its root {shown(other)} is neither that of XES nor of MXML")
@@ -135,6 +135,10 @@ class _Reader:
             self._open_event()
         elif self.case is not None:
             self.key, self.text = attributes.get("name") if tag == "Attribute" else _MXML_KEYS.get(tag), []
+
+    def _mxml_text(self, text: str) -> None:
+        if self.key:
+            self.text.append(text)
 
     def _mxml_closes(self, tag: str) -> None:
         self.depth -= 1

@@ -32,6 +32,16 @@ def write(graph: Graph, process: str, traces: Iterable[Trace]) -> Written:
     return total
 
 
+def beyond(stored: Iterable[Event], given: Iterable[Event]) -> list[Event]:
+    """The given events that are not among the stored ones."""
+    known, fresh = Counter(map(_digest, stored)), []
+    for event in given:
+        known[digest := _digest(event)] -= 1
+        if known[digest] < 0:
+            fresh.append(event)
+    return fresh
+
+
 def _batches(traces: Iterable[Trace]) -> Iterator[list[Trace]]:
     batch, size = [], 0
     for trace in traces:

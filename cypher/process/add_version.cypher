@@ -1,0 +1,2 @@
+CREATE (procedure:Procedure)
+SET procedure = $properties

@@ -1,0 +1,3 @@
+UNWIND $changes AS change
+MATCH (order:Order {process: $process, id: change.id})
+SET order.flagged = change.flagged

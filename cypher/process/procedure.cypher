@@ -1,0 +1,2 @@
+MATCH (procedure:Procedure {process: $process, version: $version})
+RETURN procedure.pnml AS pnml
