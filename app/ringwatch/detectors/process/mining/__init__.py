@@ -1,0 +1,1 @@
+"""Discovers a procedure from a log that itself holds noise and fraud."""
