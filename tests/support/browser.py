@@ -54,7 +54,7 @@ def launched():
 def served(context):
     """The address of the service, running in a thread."""
     with serving.listen("127.0.0.1", 0) as listener:
-        server = uvicorn.Server(uvicorn.Config(create_app(context), log_config=None, timeout_graceful_shutdown=5))
+        server = uvicorn.Server(uvicorn.Config(create_app(context), log_config=None, timeout_graceful_shutdown=60))
         thread = threading.Thread(target=server.run, args=[[listener]], daemon=True)
         thread.start()
         yield serving.address(listener)

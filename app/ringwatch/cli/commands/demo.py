@@ -13,7 +13,6 @@ from ringwatch.cli.connect import connect
 from ringwatch.cli.output import remark, say
 from ringwatch.cli.sweeping import print_alert, print_sweep, sweep_with_progress
 from ringwatch.domain.errors import UnavailableError
-from ringwatch.domain.times import SECOND, now
 from ringwatch.settings import Settings, read
 from ringwatch.sweeps.context import Context
 from ringwatch.sweeps.request import SweepRequest
@@ -22,7 +21,6 @@ from ringwatch.web import links
 
 HOST = "127.0.0.1"
 ALERTS_PER_DETECTOR = 3
-UNSEEN_KEY_LIFETIME = 24 * 3600 * SECOND
 
 
 @click.command()
@@ -46,7 +44,9 @@ def command(port: int | None) -> None:
         for detector in context.catalog.templates:
             for alert in queue.page(graph, queue.Filter(detector=detector), limit=ALERTS_PER_DETECTOR).items:
                 print_alert(alert, link=False)
-        address, key = serving.address(listener), _key(context)
+        address = serving.address(listener)
+        # Made even where RINGWATCH_ADMIN_KEY is set: a printed link must not hand that key out.
+        key = graph.writing(lambda tx: keys.create(tx, "demo", "admin"))
         _print_addresses(context, address, key)
         if _at_a_desktop():
             # A link of its own leaves the printed one usable. The browser's request waits for the service.
@@ -64,12 +64,6 @@ def _listen(port: int | None) -> socket.socket:
         return serving.listen(HOST, 0)
 
 
-def _key(context: Context) -> str:
-    """Even where RINGWATCH_ADMIN_KEY is set: a printed link must not hand that key out."""
-    expires = now() + UNSEEN_KEY_LIFETIME if context.settings.admin_key else None
-    return context.graph.writing(lambda tx: keys.create(tx, "demo", "admin", expires=expires))
-
-
 def _at_a_desktop() -> bool:
     """Without a display, `webbrowser` would start a text browser in this terminal."""
     display = sys.platform in ("darwin", "win32") or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
@@ -81,7 +75,7 @@ def _print_addresses(context: Context, address: str, key: str) -> None:
     password = "RINGWATCH_NEO4J_PASSWORD" if settings.neo4j_uri else graph.server.password
     say()
     say(f"Console        {links.issue(graph, address, key)}   (signs you in, once)")
-    say(f"API            {address}/docs   key: {'RINGWATCH_ADMIN_KEY' if settings.admin_key else key}")
+    say(f"API            {address}/docs   key: {key}")
     say(f"Neo4j Browser  {graph.server.browser_url}   user: {graph.server.user}   password: {password}")
     for alert in queue.page(graph, queue.Filter(detector="refund_cycle"), limit=1).items:
         say(f"One ring in it {alert.browser_url}")

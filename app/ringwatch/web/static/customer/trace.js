@@ -8,7 +8,8 @@ import { card, empty, notice } from "../lib/ui.js";
 import { openCustomer } from "../parts/flow.js";
 import { reachedTable } from "../parts/reached.js";
 
-const MOST_SHOWN = 30;
+const MOST_SHOWN = 200;
+const MOST_DRAWN = 12;
 const MODES = [
   ["downstream", "Where their money went"],
   ["upstream", "Where their money came from"],
@@ -39,15 +40,17 @@ export default function ({ id }) {
 function answer(seed, mode, { items, total, goes_further, cut_short }) {
   const warning = cut_short && notice("warn", h("strong", "Cut short. "), sentence(cut_short));
   if (!items.length) return warning || empty("Nobody was reached");
+  const drawn = items.slice(0, MOST_DRAWN);
   const steps = new Map(
-    items.flatMap(({ path }) => path.slice(1).map((id, at) => [JSON.stringify([path[at], id]), [path[at], id]])),
+    drawn.flatMap(({ path }) => path.slice(1).map((id, at) => [JSON.stringify([path[at], id]), [path[at], id]])),
   );
-  const ids = new Set(items.flatMap(({ path }) => path));
+  const ids = new Set(drawn.flatMap(({ path }) => path));
   return [
     warning,
     h(
       "p.muted",
-      `Showing ${number(items.length)} of ${number(total)} reached.`,
+      `${number(total)} reached`,
+      total > drawn.length ? `: the first ${drawn.length} are drawn, and ${number(items.length)} listed.` : ".",
       goes_further && " The money goes on past the last hop.",
     ),
     drawGraph({
@@ -55,8 +58,8 @@ function answer(seed, mode, { items, total, goes_further, cut_short }) {
       edges: [...steps.values()].map(([near, far]) =>
         mode === "upstream" ? { source: far, target: near } : { source: near, target: far },
       ),
-      layout: ids.size > 14 ? "radial" : "flow",
-      label: `The paths to ${number(items.length)} customers`,
+      layout: "flow",
+      label: `The paths to ${number(drawn.length)} customers`,
       onNode: openCustomer,
     }),
     reachedTable(items),
