@@ -1,0 +1,2 @@
+MATCH (community:Community {id: $id})
+RETURN community.record AS record, community.current AS current

@@ -1,0 +1,2 @@
+MATCH (customer:Customer)
+RETURN collect(customer.id) AS ids

@@ -1,0 +1,2 @@
+MATCH (model:Model {in_use: true})
+RETURN model.version AS version

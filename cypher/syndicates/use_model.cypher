@@ -1,0 +1,2 @@
+MATCH (model:Model)
+SET model.in_use = coalesce(model.version = $version, false)
