@@ -7,7 +7,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 PYTHON ?= $(shell for python in python3 python3.11 python3.12 python3.13 python3.14 python; do \
 	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
 
-.PHONY: demo test lint install constraints
+.PHONY: demo test test-hgt lint install constraints
 .NOTPARALLEL:
 
 demo: .venv/installed
@@ -16,6 +16,10 @@ demo: .venv/installed
 test: lint
 	@sh scripts/need_chromium.sh
 	$(BIN)/pytest $(ARGS)
+
+# On Linux torch takes over 5 GB, so it gets an environment of its own.
+test-hgt: .venv-hgt/installed
+	.venv-hgt/bin/pytest tests_hgt $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check
@@ -38,6 +42,12 @@ constraints:
 	@echo "Installing ringwatch and its test tools into .venv ..."
 	@$(INSTALL) '.[dev]'
 	@touch $@ .venv/installed
+
+.venv-hgt/installed: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing ringwatch with torch into .venv-hgt ..."
+	@test -x .venv-hgt/bin/pip || $(BIN)/python -m venv .venv-hgt
+	@$(subst $(BIN),.venv-hgt/bin,$(INSTALL)) '.[hgt]' pytest httpx2
+	@touch $@
 
 $(BIN)/pip:
 	@test -n "$(PYTHON)" || { echo "ringwatch needs Python 3.11 or newer, and none is on PATH." >&2; exit 1; }
