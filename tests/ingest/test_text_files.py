@@ -1,12 +1,14 @@
 """CSV as people and programs save it."""
 
 import csv
+import io
+import random
 import unicodedata
 
 import pytest
 
 from ringwatch.domain.errors import InvalidInputError, UsageError
-from ringwatch.ingest.readers import read_table
+from ringwatch.ingest.readers import delimited, read_table
 from tests.ingest.support import HEAD, HEADER, ROWS, as_csv, read
 
 CLEAN = as_csv()
@@ -94,6 +96,51 @@ def test_an_ambiguous_code_page_is_refused_until_named():
 def test_a_stray_byte_costs_its_own_row():
     found = read(CLEAN.encode() + "2025-03-04,Zoë,b,5\n".encode("cp1252"))
     assert (len(found.payments), found.rejected) == (4, [(6, None)])
+    assert read(f"{HEAD}2025-03-04,Dürî Moçâ ".encode() + b"Zo\xeb,b,5\n").rejected == [(2, None)]
+
+
+def test_a_second_header_in_another_order_is_refused():
+    with pytest.raises(InvalidInputError, match="line 6 repeats the header in another order"):
+        read(CLEAN + "time,receiver,sender,amount\n2025-03-04,a,b,1\n")
+
+
+@pytest.mark.parametrize("ending", ["", ","])
+def test_blocks_read_by_columns_equal_rows_read_one_by_one(monkeypatch, ending):
+    usual = [
+        "2025-03-04 10:30:00,a,b,1",
+        ' 2025-03-04 ,"x, ""y""","",2',
+        ",a,b,3",
+        "x^,a,b,3",
+        "2025-02-30 10:30:00,#é,\0b,4",
+    ]
+    odd = [
+        "",
+        ",,,",
+        HEAD.strip(),
+        '2025-03-04,"two\nlines",b,5',
+        '2025-03-04,"a,b,6',
+        "2025-03-04,a,b,7,8",
+        "x",
+        '5" a,b,c,d',
+    ]
+    pick = random.Random(1)
+    text = HEAD + "".join(f"{pick.choice(odd if pick.random() < 0.03 else usual)}{ending}\n" for _ in range(1200))
+    monkeypatch.setattr(delimited, "BLOCK_CHARACTERS", 600)
+
+    def rows():
+        with read_table(io.BytesIO(text.encode()), HEADER) as found:
+            return [
+                row
+                for each in found.batches()
+                for row in zip(each.lines, each.faults, *each.cells.values(), strict=True)
+            ]
+
+    by_columns = rows()
+    monkeypatch.setattr(delimited, "_columns", lambda *_: None)
+    assert by_columns == rows()
+    monkeypatch.setattr(delimited, "BLOCK_CHARACTERS", 10**6)
+    assert by_columns == rows()
+    assert by_columns[-1][0] == text.count("\n")
 
 
 def test_lines_count_breaks_inside_quotes():

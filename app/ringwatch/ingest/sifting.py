@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
+from ringwatch.ingest import ids
 from ringwatch.ingest.columns.text import quoting
 from ringwatch.ingest.staging import Part, Staged
 
@@ -18,11 +19,13 @@ def sift(files: Sequence[Staged]) -> None:
     if not len(shared):
         return
     # Only the rows that share a hash are held and compared.
-    suspects = pl.concat(
-        frame.filter(pl.col("id").hash().is_in(shared.implode())).select("id", "digest", "line", part=number)
+    sharing = (
+        (number, frame.filter(pl.col("id").hash().is_in(shared.implode())))
         for number, part in enumerate(parts)
         for frame in part.valid
     )
+    # Appending nothing copies the ids out of their batch, which can then be freed.
+    suspects = pl.concat(rows.select(pl.col("id") + "", ids.digests(rows), "line", part=n) for n, rows in sharing)
     firsts = pl.col("digest", "line", "part").first().over("id").name.prefix("first ")
     later = suspects.with_columns(firsts).filter(~pl.col("id").is_first_distinct())
     for (number,), rows in later.partition_by("part", as_dict=True).items():

@@ -14,7 +14,7 @@ import polars as pl
 
 from ringwatch.domain.errors import InvalidInputError
 from ringwatch.ingest import ids, limits, rejects, sources
-from ringwatch.ingest.batch import SCHEMA, Rejection
+from ringwatch.ingest.batch import Rejection
 from ringwatch.ingest.mapping import Mapping
 from ringwatch.ingest.outcome import RowError
 from ringwatch.ingest.plan import Plan, plan
@@ -58,7 +58,7 @@ class Part:
     def batches(self, size: int | None = None) -> Iterator[pl.DataFrame]:
         """The payments to store."""
         for frame in self.valid:
-            kept = frame.select(SCHEMA.names()).filter(pl.Series(~np.isin(frame["line"].to_numpy(), self.left_out)))
+            kept = frame.filter(pl.Series(~np.isin(frame["line"].to_numpy(), self.left_out)))
             yield from kept.iter_slices(size or frame.height)
 
     def rejecting(self) -> Spool:
@@ -166,9 +166,9 @@ def _validate(part: Part, progress: Progress) -> None:
     for rows in part.table.batches():
         progress(f"Checking {part.label}", done, part.table.size)
         found = validate(rows, part.plan)
-        payments = found.payments.with_columns(ids.digests(found.payments))
+        payments = found.payments
         if payments["id"].has_nulls():
-            without = payments.select(pl.when(pl.col("id").is_null()).then("digest")).to_series()
+            without = payments.select(pl.when(pl.col("id").is_null()).then(ids.digests(payments))).to_series()
             payments = payments.with_columns(id=payments["id"].fill_null(part.repeats.ids(without)))
         part.valid.append(payments)
         rejections.append(found.rejections)

@@ -14,9 +14,10 @@ from ringwatch.ingest.progress import Progress
 from ringwatch.ingest.staging import Part
 
 # The importer reads a byte array as a list of numbers in one cell, which must fit its buffer.
-_ARRIVAL_ROWS = 10_000
-_LONGEST_CELL = 3_000_000
+_BATCH_ROWS = 60_000
+_BUFFER_BYTES = 16 * 2**20
 _LIST_MARK = ";"
+_SPELT = np.array([f"{byte - 256 * (byte > 127)}{_LIST_MARK}" for byte in range(256)], "S5")
 _TYPES = {str: "string", bool: "boolean", int: "long", float: "double"}
 _AS_THEY_ARE = ("sender", "receiver", "currency", "type", "product", "status", "channel", "acquirer", "country")
 
@@ -39,7 +40,7 @@ class Folder:
         if not frame.height:
             return
         for cells in (cells for cells in frame if cells.dtype == pl.String):
-            if cells.str.contains("\0", literal=True).any() or (cells.str.len_bytes() > _LONGEST_CELL).any():
+            if cells.str.contains("\0", literal=True).any() or (cells.str.len_bytes() > 0.8 * _BUFFER_BYTES).any():
                 raise UnfitError
             self._multiline |= bool(cells.str.contains_any(["\n", "\r"]).any())
         path = self._files.setdefault((kind, label, *frame.columns), self._path / f"{len(self._files)}.csv")
@@ -49,7 +50,7 @@ class Folder:
     def arguments(self) -> list[str]:
         inputs = [f"--{kind}={label}{'=' * bool(label)}{path}" for (kind, label, *_), path in self._files.items()]
         options = [f"--multiline-fields={str(self._multiline).lower()}", f"--array-delimiter={_LIST_MARK}"]
-        return [*inputs, *options, f"--report-file={self._path / 'report'}"]
+        return [*inputs, *options, f"--read-buffer-size={_BUFFER_BYTES}", f"--report-file={self._path / 'report'}"]
 
 
 class _Distinct:
@@ -75,7 +76,7 @@ def write_payments(out: Folder, parts: Sequence[Part], progress: Progress) -> No
     sold = _Distinct(":START_ID(Product)", ":END_ID(Customer)")
     total, done, arrivals = sum(part.to_store for part in parts), 0, 0
     for part in parts:
-        for batch in part.batches():
+        for batch in part.batches(_BATCH_ROWS):
             progress("Preparing the bulk load", done, total)
             _write_batch(out, batch, part.source)
             purchases = batch.filter(pl.col("type") == "purchase")
@@ -84,9 +85,8 @@ def write_payments(out: Folder, parts: Sequence[Part], progress: Progress) -> No
             products.add(batch["product"])
             bought.add(purchases["sender"], purchases["product"])
             sold.add(purchases["product"], purchases["receiver"])
-            for some in batch.iter_slices(_ARRIVAL_ROWS):
-                arrivals += 1
-                write_nodes(out, (Node(("Arrival",), {"number": arrivals} | block) for block in ledger.blocks(some)))
+            arrivals += 1
+            write_nodes(out, (Node(("Arrival",), {"number": arrivals} | block) for block in ledger.blocks(batch)))
             done += batch.height
     everyone = customers.frame()
     sells = everyone.to_series().is_in(merchants.frame().to_series().implode())
@@ -134,7 +134,7 @@ def write_nodes(out: Folder, nodes: Iterable[Node]) -> None:
 def _cell(value: Any) -> tuple[str, str]:
     """The importer's name for a value's type, and the value as it reads it."""
     if isinstance(value, bytes | bytearray) and value:
-        return "byte[]", pl.Series(np.frombuffer(value, np.int8)).cast(pl.String).str.join(_LIST_MARK).item()
+        return "byte[]", _SPELT[np.frombuffer(value, np.uint8)].tobytes().translate(None, b"\0").decode()[:-1]
     if isinstance(value, list):
         items = [_cell(item) for item in value]
         # The importer drops an empty list, and trims or splits some items.

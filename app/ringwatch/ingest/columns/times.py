@@ -148,8 +148,7 @@ def _order(votes: Votes, short_years: set[tuple[int, int]]) -> Order | None:
 
 def parse(cells: pl.Series, style: Style) -> pl.DataFrame:
     """`value` and `fault`, both null for an empty cell. `twice` marks a local time that the clocks passed twice."""
-    compact = style.numbers if style.numbers in ("year last", "short") else "year first"
-    frame = calendar.parts(cells, compact).select(**_written(style.order)).with_columns(cell=cells)
+    frame = _readings(cells, style).with_columns(cell=cells)
     if style.numbers in _NUMBERS or style.step:
         counted = _counted(plain_digits(cells), style)
         offset = pl.lit(None if style.numbers == _SERIAL else 0, pl.Int64)
@@ -177,6 +176,20 @@ def parse(cells: pl.Series, style: Style) -> pl.DataFrame:
         .then(quoting(cell, f"does not exist in {style.timezone}, where the clocks went forward"))
     )
     return frame.select(pl.when(fault.is_null()).then(value).alias("value"), fault.alias("fault"), "twice")
+
+
+def _readings(cells: pl.Series, style: Style) -> pl.DataFrame:
+    if cells.str.contains(calendar.PLAIN).all():
+        clock = cells.str.strip_suffix("Z").str.replace(" ", "T", literal=True)
+        moments = clock.str.to_datetime("%Y-%m-%dT%H:%M:%S", time_unit="us", strict=False, cache=False)
+        offset = pl.when(cells.str.ends_with("Z")).then(pl.lit(0, pl.Int64))
+        return moments.dt.epoch("us").to_frame("clock").with_columns(offset=offset)
+    # A column of whole days repeats itself, and a bare number is none of the calendar's business.
+    counts = cells.str.contains(r"^[0-9]{9,}(?:\.[0-9]*)?$") & (style.numbers in _NUMBERS)
+    distinct = cells.filter(~counts).unique().alias("cell")
+    compact = style.numbers if style.numbers in ("year last", "short") else "year first"
+    known = calendar.parts(distinct, compact).select(**_written(style.order)).with_columns(distinct)
+    return cells.to_frame("cell").join(known, on="cell", how="left", maintain_order="left")
 
 
 def _written(order: Order | None) -> dict[str, pl.Expr]:

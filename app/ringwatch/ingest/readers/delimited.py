@@ -1,19 +1,24 @@
 """CSV and its relatives."""
 
 import csv
+import io
 import re
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
-from typing import IO
+from typing import IO, Self
+
+import polars as pl
 
 from ringwatch.domain.errors import TooLargeError
 from ringwatch.ingest import limits
 from ringwatch.ingest.readers import header
 from ringwatch.ingest.readers.encoding import UNDECODED
-from ringwatch.ingest.readers.table import Builder, Hints, Record, Table
+from ringwatch.ingest.readers.table import Block, Builder, Hints, Record, Table
 
 Line = tuple[int, str]
+
+BLOCK_CHARACTERS = 4 * limits.MIB
 
 _SPACES, _SPACES_BUT_IN_TIMES, _NONE = " ", "  ", "\n"
 _SEPARATORS = {
@@ -32,7 +37,7 @@ csv.field_size_limit(max(csv.field_size_limit(), 2 * limits.ROW_CHARACTERS))
 
 
 def read(text: IO[str], into: Builder, hints: Hints) -> Table:
-    rest = lines(text)
+    rest = Lines(text)
     sample = list(islice(rest, header.SAMPLE_ROWS))
     if hint := _EXCEL_HINT.fullmatch(sample[0][1]):
         separator, sample = hint[1].replace('"', ","), sample[1:]
@@ -40,14 +45,72 @@ def read(text: IO[str], into: Builder, hints: Hints) -> Table:
         separator = _separator(sample, hints)
     into.notes.append("one column" if separator == _NONE else f"separated by {_SEPARATORS.get(separator, separator)}")
     into.favours_point = separator == ","
-    return header.read(map(_decoded, _records(chain(sample, rest), separator)), into, hints)
+    return header.read(_rows(sample, rest, separator, into), into, hints)
 
 
-def lines(text: IO[str]) -> Iterator[Line]:
-    for number, line in enumerate(iter(lambda: text.readline(limits.ROW_CHARACTERS + 1), ""), 1):
-        if len(line) > limits.ROW_CHARACTERS:
-            raise TooLargeError(f"line {number} is longer than {limits.ROW_CHARACTERS:,} characters, the limit")
-        yield number, line
+class Lines:
+    """Numbered lines, one at a time or a block at a time."""
+
+    def __init__(self, text: IO[str]) -> None:
+        self._text = text
+        self._number = 0
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> Line:
+        if not (line := self._text.readline(limits.ROW_CHARACTERS + 1)):
+            raise StopIteration
+        self._number += 1
+        _check_length(self._number, line)
+        return self._number, line
+
+    def block(self) -> tuple[int, str]:
+        """The number of its first line, and whole lines."""
+        first = self._number + 1
+        text = self._text.read(BLOCK_CHARACTERS) + self._text.readline(limits.ROW_CHARACTERS + 1)
+        self._number += text.count("\n")
+        return first, text
+
+
+def _check_length(number: int, line: str) -> None:
+    if len(line) > limits.ROW_CHARACTERS:
+        raise TooLargeError(f"line {number} is longer than {limits.ROW_CHARACTERS:,} characters, the limit")
+
+
+def _rows(sample: list[Line], rest: Lines, separator: str, into: Builder) -> Iterator[Record | Block]:
+    """Row by row until the header is known, and then by columns wherever a block of rows is regular."""
+    while sample:
+        yield from map(_decoded, _records(sample, separator, rest))
+        sample = [] if into.columns else list(islice(rest, header.SAMPLE_ROWS))
+    while (block := rest.block())[1]:
+        first, text = block
+        if (cells := _columns(text, separator)) is not None:
+            yield Block(first, cells)
+            continue
+        lines = list(enumerate(io.StringIO(text, newline="\n"), first))
+        _check_length(*max(lines, key=lambda line: len(line[1])))
+        yield from map(_decoded, _records(lines, separator, rest))
+
+
+def _columns(text: str, separator: str) -> pl.DataFrame | None:
+    """None unless every line has the same number of cells, with quotes only where they belong."""
+    if separator not in ",;\t|" or "```" in text or (not text.isascii() and UNDECODED.search(text)):
+        return None
+    lines = pl.Series(text.removesuffix("\n").split("\n"))
+    if (lines.str.len_bytes() >= limits.ROW_CHARACTERS).any():
+        return None
+    bare, mark = lines, f"\\x{ord(separator):02x}"
+    if '"' in text:
+        cell = f'(?:"(?:[^"]|"")*"|[^"{mark}]*)'
+        if not lines.str.contains(f"^{cell}(?:{mark}{cell})*$").all():
+            return None
+        bare = lines.str.replace_all('"[^"]*"', "")
+    widths = (bare.str.count_matches(separator, literal=True) + 1).unique()
+    if len(widths) > 1 or not 1 < widths[0] <= limits.COLUMNS:
+        return None
+    # Behind the skipped line, Polars cannot take a row's first bytes for the mark of a compressed file.
+    return pl.read_csv(b"-\n" + text.encode(), skip_lines=1, has_header=False, separator=separator, infer_schema=False)
 
 
 def _separator(sample: list[Line], hints: Hints) -> str:
@@ -72,7 +135,8 @@ def _separator(sample: list[Line], hints: Hints) -> str:
     return best if names or width > 2 or 2 * count >= sum(bool(line.strip()) for _, line in sample) else _NONE
 
 
-def _records(source: Iterable[Line], separator: str) -> Iterator[Record]:
+def _records(source: Iterable[Line], separator: str, beyond: Iterable[Line] = ()) -> Iterator[Record]:
+    """A quoted cell that is open at the end of `source` goes on in `beyond`."""
     source = iter(source)
     again: deque[Line] = deque()
     while found := again.popleft() if again else next(source, None):
@@ -85,7 +149,7 @@ def _records(source: Iterable[Line], separator: str) -> Iterator[Record]:
         elif '"' not in line:
             yield Record(number, line.rstrip("\n").split(separator))
         else:
-            yield _quoted(found, source, again, "\x1f" if separator == _NONE else separator)
+            yield _quoted(found, chain(source, beyond), again, "\x1f" if separator == _NONE else separator)
 
 
 def _quoted(first: Line, source: Iterator[Line], again: deque[Line], separator: str) -> Record:
@@ -110,7 +174,7 @@ def _quoted(first: Line, source: Iterator[Line], again: deque[Line], separator: 
     try:
         next(csv.reader([line, *(text for _, text in taken)], delimiter=separator, skipinitialspace=True, strict=True))
         # Two stray quotes make a well-formed cell, but one that holds whole rows.
-        if not all(text.count(separator) >= len(cells) - 1 > 2 for _, text in (first, *taken) if text.strip()):
+        if not all(text.count(separator) >= len(cells) - 1 > 1 for _, text in (first, *taken) if text.strip()):
             return Record(number, cells)
     except csv.Error:
         pass

@@ -81,7 +81,8 @@ def _detect(file: IO[bytes]) -> tuple[str, str | None]:
             sound += len(chunk) - len(chunk.decode("ascii", "ignore"))
             continue
         for cell in _FOREIGN_CELL.findall(chunk):
-            if _decoded(cell, "utf-8") is not None:
+            text = cell.decode("utf-8", "replace")
+            if sum(not letter.isascii() for letter in text) >= 4 * text.count("\ufffd"):
                 sound += 1
             else:
                 unsound += 1
@@ -110,7 +111,7 @@ def _code_page(sample: bytes) -> str:
     best = from_bytes(sample, cp_isolation=list(texts or _PAGES)).best()
     if best and best.coherence >= 0.2 and len(sample) >= 100:
         return best.encoding
-    cell = sample.split(b"\n")[0]
+    cell = re.sub(rb"^[\0-\x7f]+(?=[\0-\x7f]{10})", b"", sample.split(b"\n")[0])
     readings = (f"{cell.decode(name, 'replace')[:30]!r} with --encoding {name}" for name in texts or list(_PAGES)[:3])
     raise InvalidInputError(f"it is not UTF-8, and its encoding is ambiguous: one cell reads {', '.join(readings)}")
 

@@ -5,9 +5,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
-from ringwatch.domain.errors import UsageError
+import polars as pl
+
+from ringwatch.domain.errors import InvalidInputError, UsageError
 from ringwatch.ingest.columns.text import PADDING
-from ringwatch.ingest.readers.table import Builder, Hints, Record, Table, check_width, distinct_names, name_key
+from ringwatch.ingest.readers.table import Block, Builder, Hints, Record, Table, check_width, distinct_names, name_key
 
 SAMPLE_ROWS = 300
 OWN_COLUMN = "ringwatch_reading"
@@ -16,9 +18,11 @@ OWN_COLUMN = "ringwatch_reading"
 _VALUE = re.compile(r"[-+(]?\s*[$€£¥]?\s*[.,]?\d[\d\s.,:/+TZeE-]*\)?|0x[0-9a-fA-F]+|\d{1,2}[ -]\w{3,9}[ -]\d{2,4}.*")
 
 
-def read(records: Iterable[Record], into: Builder, hints: Hints) -> Table:
-    filled = (record for record in records if record.fault or "".join(filter(None, record.cells)).strip(PADDING))
-    sample = list(islice(filled, max(SAMPLE_ROWS, (hints.header_line or 0) + 20)))
+def read(source: Iterable[Record | Block], into: Builder, hints: Hints) -> Table:
+    """Blocks may come only after `into.columns` is set."""
+    filled = (each for each in source if isinstance(each, Block) or _is_filled(each))
+    first = islice(filled, max(SAMPLE_ROWS, (hints.header_line or 0) + 20))
+    sample = [each for each in first if isinstance(each, Record)]
     if not sample:
         return into.table()
     start, has_header = _locate(sample, hints)
@@ -47,6 +51,10 @@ def known_names(cells: Sequence[str | None], hints: Hints) -> int:
 
 def values(cells: Sequence[str | None]) -> int:
     return sum(len(cell) < 100 and bool(_VALUE.fullmatch(cell)) for cell in _filled(cells))
+
+
+def _is_filled(record: Record) -> bool:
+    return bool(record.fault or "".join(filter(None, record.cells)).strip(PADDING))
 
 
 def _filled(cells: Sequence[str | None]) -> list[str]:
@@ -79,17 +87,22 @@ def _locate(sample: list[Record], hints: Hints) -> tuple[int, bool]:
     return start, True
 
 
-def _data(records: Iterable[Record], above: list[Record], usual: int, into: Builder) -> Iterator[Record]:
+def _data(source: Iterable[Record | Block], above: list[Record], usual: int, into: Builder) -> Iterator[Record | Block]:
     width = len(into.columns)
     repeats = {tuple(map(name_key, _filled(record.cells))) for record in above}
-    openings = {(record.cells[0] or "").strip(PADDING).lower() for record in above if record.cells}
+    reordered = {tuple(sorted(keys)) for keys in repeats if len(keys) > 2}
+    openings = {cell.lower() for record in above for cell in _filled(record.cells)} | {""}
     repeated = short = 0
-    for record in records:
-        line, cells, fault = record
-        if fault:
+    for record in (each for item in source for each in _regular(item, width, usual, openings)):
+        if isinstance(record, Block) or record.fault:
             yield record
-        elif (cells[0] or "").strip(PADDING).lower() in openings and tuple(map(name_key, _filled(cells))) in repeats:
+            continue
+        line, cells, _ = record
+        keys = tuple(map(name_key, _filled(cells))) if (cells[0] or "").strip(PADDING).lower() in openings else ()
+        if keys in repeats and keys:
             repeated += 1
+        elif tuple(sorted(keys)) in reordered:
+            raise InvalidInputError(f"line {line} repeats the header in another order: split the file there")
         elif len(cells) > width and (len(cells) > usual or _filled(cells[width:])):
             # Even an empty cell too many may be the last of several that a stray separator has pushed along.
             reason = f"it has {len(cells)} cells where the table has {width}: is a separator in a value unquoted?"
@@ -101,3 +114,17 @@ def _data(records: Iterable[Record], above: list[Record], usual: int, into: Buil
         into.notes.append(f"{repeated:,} repeated header or title line{'s' * (repeated > 1)} skipped")
     if short:
         into.notes.append(f"{short:,} short row{'s' * (short > 1)}, whose last cells are taken as empty")
+
+
+def _regular(item: Record | Block, width: int, usual: int, openings: set[str]) -> Iterable[Record | Block]:
+    """A block stays whole unless one of its rows may be empty, a header, or of another width."""
+    if isinstance(item, Record):
+        return (item,)
+    cells, texts = item.cells, pl.all().str.strip_chars(PADDING).fill_null("")
+    if cells.width == width or width < cells.width <= usual:
+        opening = cells[:, :1].select(texts.str.to_lowercase()).to_series()
+        empty = cells.filter(opening == "").select(pl.all_horizontal(texts == "")).to_series().any()
+        beyond = cells.width > width and cells[:, width:].select(pl.any_horizontal(texts != "")).to_series().any()
+        if not (empty or beyond or opening.is_in(list(openings - {""})).any()):
+            return (Block(item.line, cells[:, :width]),)
+    return filter(_is_filled, item.records())

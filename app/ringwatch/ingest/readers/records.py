@@ -7,7 +7,7 @@ from typing import IO, Any
 
 from ringwatch.domain.errors import InvalidInputError, TooLargeError
 from ringwatch.ingest import limits
-from ringwatch.ingest.readers.delimited import lines
+from ringwatch.ingest.readers.delimited import Lines
 from ringwatch.ingest.readers.encoding import UNDECODED
 from ringwatch.ingest.readers.table import Builder, Record, Table, check_width
 
@@ -61,7 +61,7 @@ def _is_json_lines(text: IO[str]) -> bool:
 
 
 def _lines(text: IO[str]) -> Iterator[Item]:
-    for number, line in lines(text):
+    for number, line in Lines(text):
         if line.strip() and not line.startswith("```"):
             try:
                 yield number, DECODER.decode(line.strip("\ufeff")), None

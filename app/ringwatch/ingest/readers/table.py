@@ -37,6 +37,17 @@ class Record(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Block:
+    """Many regular rows on consecutive lines, already split into columns."""
+
+    line: int
+    cells: pl.DataFrame
+
+    def records(self) -> Iterator[Record]:
+        return (Record(line, cells) for line, cells in enumerate(self.cells.iter_rows(), self.line))
+
+
+@dataclass(frozen=True)
 class Rows:
     lines: pl.Series
     """Rising, and never the same for two rows."""
@@ -124,17 +135,21 @@ class Builder:
         path = "/".join(filter(None, (self.part, part))) or None
         return Builder(self.file, path, [*self.notes, note] if note else [*self.notes])
 
-    def add(self, records: Iterable[Record]) -> None:
+    def add(self, records: Iterable[Record | Block]) -> None:
         held: list[Record] = []
         weight = 0
         for record in records:
+            if isinstance(record, Block):
+                self._add_records(held)
+                held, weight = [], 0
+                self.add_columns(pl.int_range(record.cells.height, eager=True) + record.line, record.cells)
+                continue
             held.append(record)
             weight += 64 * len(self.columns) + sum(map(len, filter(None, record.cells)))
             if len(held) == BATCH_ROWS or weight > BATCH_BYTES:
                 self._add_records(held)
                 held, weight = [], 0
-        if held:
-            self._add_records(held)
+        self._add_records(held)
 
     def add_columns(self, lines: Iterable[int], cells: Iterable[pl.Series], *faults: pl.Series) -> None:
         check_width(len(self.columns))
@@ -145,6 +160,8 @@ class Builder:
         self._spool.append(frame.with_columns(trimmed).hstack(list(faults)))
 
     def _add_records(self, records: list[Record]) -> None:
+        if not records:
+            return
         width = len(self.columns)
         lines, rows, faults = zip(*records, strict=True)
         even = (cells if len(cells) == width else [*cells, *[None] * width][:width] for cells in rows)
