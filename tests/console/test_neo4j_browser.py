@@ -22,5 +22,11 @@ def test_the_link_draws_exactly_the_ring(context, graph, page):
     page.get_by_test_id("editor-Run").click()
 
     expect(page.get_by_text("Displaying 6 nodes, 6 relationships.")).to_be_visible()
-    drawn = page.locator("g.node").evaluate_all("nodes => nodes.map(node => node.__data__.propertyMap.id)")
+    # Browser reports its counts before it has drawn, and may draw twice.
+    drawn = page.wait_for_function(
+        """() => {
+            const ids = [...document.querySelectorAll("g.node")].map((node) => node.__data__.propertyMap.id);
+            return ids.length && ids;
+        }"""
+    ).json_value()
     assert sorted(drawn) == ["O'Neil&#1", "ana", "shop", "t1", "t2", "t3"]

@@ -8,6 +8,7 @@ from ringwatch.access import keys
 from ringwatch.alerts import queue, triage
 from ringwatch.alerts.triage import Triage
 from tests.console.steps import card, drawn, figure, fill, press
+from tests.support.payments import alerts, clean_sweep, pay
 
 
 def statuses(graph, rings):
@@ -46,15 +47,21 @@ def test_the_queue_is_worked_from_the_keyboard(console, graph, rings):
     expect(page.locator(".summary")).to_have_text(rings[2].summary)
 
 
-def test_an_alert_is_explained_judged_exported_and_gathered(console, graph, rings):
-    [alert] = [each for each in rings if "mule" in each.customers]
+def test_an_alert_is_explained_judged_exported_and_gathered(console, context, graph, rings):
+    pay(graph, "60h mule ben 250 transfer EUR", prefix="later")
+    clean_sweep(context, "refund_cycle")
+    [alert] = [each for each in alerts(graph) if "mule" in each.customers]
     page = console(f"/alerts/{alert.id}")
     assert drawn(page)[1] == {
         ("ben", "shop", "#1 purchase\n300 EUR"),
         ("shop", "mule", "#2 transfer\n280 EUR"),
         ("mule", "ben", "#3 transfer\n270 EUR"),
     }
-    expect(card(page, "Timeline").locator("td:nth-child(3)")).to_have_text(["", "+ 7 hours", "+ 11 hours"])
+    page.get_by_label("Draw all 4 payments").check()
+    assert ("mule", "ben", "2 payments\n520 EUR") in drawn(page)[1]
+    expect(card(page, "Timeline").locator("td:nth-child(3)")).to_have_text(
+        ["", "+ 7 hours", "+ 11 hours", "+ 40 hours"]
+    )
     expect(page.get_by_role("link", name="Open in Neo4j Browser")).to_have_attribute("href", alert.browser_url)
     expect(card(page, "About this detector")).to_contain_text("Innocent causes")
 

@@ -183,6 +183,7 @@ function style(few) {
     },
     { selector: ".label-above", style: { "text-valign": "top", "text-margin-y": -10 } },
     { selector: few ? "edge" : ".labelled", style: { label: "data(label)" } },
+    { selector: ".label-along", style: { "text-rotation": "autorotate" } },
     { selector: ".bowed", style: { "curve-style": "unbundled-bezier", "control-point-distances": -200 } },
     { selector: ".faded", style: { opacity: 0.2 } },
   ];

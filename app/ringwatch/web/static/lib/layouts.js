@@ -24,6 +24,7 @@ export function ring(cy, { width, height }) {
 /** The first node in the middle, and the others in orbits by their distance from it. */
 export function radial(cy, { width, height }) {
   const [centre, ...orbits] = levels([cy.nodes()[0]], cy, (node) => node.neighborhood("node"));
+  cy.edges().addClass("label-along");
   place(centre, () => ({ x: 0, y: 0 }));
   orbits.forEach((orbit, index) => {
     const share = (index + 1.6) / (orbits.length + 0.6);

@@ -11,7 +11,7 @@ import { shortcuts } from "../lib/shortcuts.js";
 import { pagedTable } from "../lib/table.js";
 import { button, card, facts, later, notice, page, score, stats, time, toast } from "../lib/ui.js";
 import { alertColumns, alertStatus, customerNames } from "./alert-tables.js";
-import { moneyFlow } from "./flow.js";
+import { alertFlow } from "./flow.js";
 import { addToCase, allow, evidencePack } from "./gathering.js";
 import { history } from "./history.js";
 import { notes } from "./notes.js";
@@ -59,7 +59,7 @@ export async function alertPage({ id, signal }) {
         card(
           null,
           h("p.summary", alert.summary),
-          view.flow !== false && payments.length > 0 && moneyFlow(payments, alert.customers),
+          view.flow !== false && payments.length > 0 && alertFlow(alert, payments),
           view.flow !== false && cut && h("p.muted", cut),
         ),
         view.default && later(() => view.default(alert)),
