@@ -1,6 +1,6 @@
 """pm4py's side of the process benchmarks. pm4py is AGPL, so this runs under an interpreter that has it installed apart.
 
-    PEER_PYTHON -I benchmarks/process_peer.py LOG.xes NET.pnml [ALGORITHM]
+    PEER_PYTHON -I benchmarks/process_peer.py LOG.xes NET.pnml
 
 It prints one JSON object: the seconds taken, and each case's optimal number of extra and missing steps.
 """
@@ -10,7 +10,7 @@ import sys
 import time
 
 
-def main(log_path: str, net_path: str, algorithm: str = "VERSION_DIJKSTRA_LESS_MEMORY") -> None:
+def main(log_path: str, net_path: str) -> None:
     import pm4py
     from pm4py.algo.conformance.alignments.petri_net import algorithm as alignments
 
@@ -27,7 +27,7 @@ def main(log_path: str, net_path: str, algorithm: str = "VERSION_DIJKSTRA_LESS_M
     traces = log.EventLog([log.Trace([log.Event({"concept:name": name}) for name in each]) for each in variants])
     net = pm4py.read_pnml(net_path, auto_guess_final_marking=True)
     options = quiet | {"enable_best_worst_cost": False}
-    found = alignments.apply_log(traces, *net, parameters=options, variant=alignments.Variants[algorithm])
+    found = alignments.apply_log(traces, *net, parameters=options, variant=alignments.VERSION_DIJKSTRA_LESS_MEMORY)
     # pm4py charges 10,000 for a move that does not fit, and 1 for a silent one.
     costs = {variant: int(each["cost"]) // 10_000 for variant, each in zip(variants, found, strict=True)}
     answer = {"version": pm4py.__version__, "read": read - began, "align": time.perf_counter() - read}

@@ -44,9 +44,10 @@ def test_an_unbounded_net_and_a_rejected_event_each_make_the_run_incomplete(offl
     (files / "mail.pnml").write_text(procedure_of(net_of("0 view 01", "0 ship 9")).write())
     result = offline_cli("process", "check", "log.csv", "--sop", "mail.pnml", "--json")
     assert (result.exit_code, {each["fraud"] for each in lines(result).values()}) == (3, {None})
-    assert "32 cases are not decided: the net is unbounded" in result.stderr
-    result = offline_cli("process", "check", "-", "--json", input="case,activity\n1,a\n1,\n")
+    assert "Not decided, 32 cases: the net is unbounded" in result.stderr
+    result = offline_cli("process", "check", "-", "--json", input="case,activity\n1,a\n1,b,stray\n2,a\n")
     assert result.exit_code == 3 and "line 3" in lines(result)["1"]["notes"][0]
+    assert [each["fraud"] for each in lines(result).values()] == [None, False]
 
 
 @pytest.mark.parametrize(

@@ -80,7 +80,7 @@ def test_bad_events_are_rejected_by_line_and_mark_their_case():
     rows = "1,a,,2025-03-14\n1,,,2025-03-14\n,a,,2025-03-14\n2,a,,2025-02-31\n3,a,2025-03-15,2025-03-14\n"
     log = read(f"case,activity,start,end\n{rows}")
     assert [error[:2] for error in log.errors] == [(3, "activity"), (4, "case"), (5, "time"), (6, "start")]
-    assert (log.events, log.rejected, log.damaged) == (1, 4, {"1", "2", "3"})
+    assert (log.events, log.rejected, set(log.damaged)) == (1, 4, {"1", "2", "3"})
 
 
 def test_two_traces_of_one_name_stay_two_cases():

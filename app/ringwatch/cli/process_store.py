@@ -60,7 +60,7 @@ def load(process: str, sop: Path | None, unfinished: bool, as_json: bool, **opti
     with connect() as graph:
         if procedure:
             _tell_active(versions.publish(graph, process, procedure, "given", COMMAND_LINE))
-        written = write(graph, process, (trace for trace in log.traces.values() if trace.id not in log.damaged))
+        written = write(graph, process, (trace for trace in log.traces.values() if not trace.damaged))
     refused = list(dict.fromkeys(written.refused))
     held = [(id_, "it is held back, since one of its events was rejected") for id_ in sorted(log.damaged)]
     for case, reason in (held + refused)[:ERRORS_SHOWN]:

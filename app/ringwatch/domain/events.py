@@ -46,6 +46,8 @@ class Case:
     payment: str | None = None
     notes: tuple[str, ...] = ()
     """What is wrong with its events."""
+    damaged: bool = False
+    """One of its events could not be read, so it would seem to skip a step."""
 
     @property
     def variant(self) -> tuple[str, ...]:
@@ -62,6 +64,7 @@ class Trace:
     customer: str | None = None
     payment: str | None = None
     notes: list[str] = field(default_factory=list)
+    damaged: bool = False
 
 
 def activity_name(text: str) -> str:
@@ -80,11 +83,7 @@ def assemble(trace: Trace) -> Case:
     steps, unended = _pair(events)
     if trace.finished:
         notes += [f"'{activity}' starts and never completes" for activity in dict.fromkeys(unended)]
-    return Case(trace.id, steps, trace.finished, trace.customer, trace.payment, tuple(notes))
-
-
-def is_step(event: Event) -> bool:
-    return event.lifecycle not in _WAITING and event.lifecycle not in _GIVEN_UP
+    return Case(trace.id, steps, trace.finished, trace.customer, trace.payment, tuple(notes), trace.damaged)
 
 
 def _in_time_order(events: Sequence[Event]) -> list[Event]:

@@ -1,6 +1,7 @@
 """`ringwatch process`: event logs against a standard procedure. The commands here need no database."""
 
 import csv
+import gc
 import json
 import sys
 from collections import Counter
@@ -10,7 +11,6 @@ from typing import Any
 
 import click
 
-from ringwatch.cli import process_store
 from ringwatch.cli.files import whole_file
 from ringwatch.cli.mapping_options import FILE
 from ringwatch.cli.output import INCOMPLETE, json_option, print_json, print_table, remark, say
@@ -23,7 +23,6 @@ from ringwatch.cli.process_files import (
     with_patterns,
 )
 from ringwatch.detectors.process.check import Checker, Result
-from ringwatch.detectors.process.mining.discover import discover as discover_procedure
 from ringwatch.detectors.process.procedure import Procedure
 from ringwatch.detectors.process.standards import NOISE
 from ringwatch.detectors.process.table import KINDS, default_patterns
@@ -42,9 +41,29 @@ _noise_option = click.option(
 )
 
 
-@click.group(commands=process_store.COMMANDS)
-def command() -> None:
+class _Group(click.Group):
+    """Imports the commands that use the database, and so its driver, only when one of them is wanted."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [*self.commands, *self._stored()]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return self.commands.get(cmd_name) or self._stored().get(cmd_name)
+
+    def _stored(self) -> dict[str, click.Command]:
+        from ringwatch.cli.process_store import COMMANDS
+
+        return {each.name or "": each for each in COMMANDS}
+
+
+@click.group(cls=_Group)
+@click.pass_context
+def command(ctx: click.Context) -> None:
     """Check orders against a standard procedure."""
+    # A log is millions of small objects that all stay alive, and searching them for cycles only takes time.
+    if gc.isenabled():
+        gc.disable()
+        ctx.call_on_close(gc.enable)
 
 
 @command.command()
@@ -63,7 +82,7 @@ def discover(out: Path, sop: Path | None, noise: float, as_json: bool, **options
     given = read_procedure(sop) if sop else None
     log = log_from(options)
     cases = [assemble(trace) for trace in log.traces.values()]
-    procedure = discover_procedure(cases, noise, given)
+    procedure = _discover(cases, noise, given)
     with whole_file(out) as file:
         file.write(procedure.write().encode())
     checker = Checker(procedure)
@@ -107,7 +126,7 @@ def check(
     given = read_procedure(sop) if sop else None
     log = log_from(options, finished=not unfinished)
     cases = [assemble(trace) for trace in log.traces.values()]
-    procedure = with_patterns(given or discover_procedure(cases, noise), patterns)
+    procedure = with_patterns(given or _discover(cases, noise), patterns)
     _tell_scope(procedure, cases, discovered=given is None)
     results = list(map(Checker(procedure).check, cases))
     if as_json:
@@ -130,6 +149,12 @@ def print_patterns(sop: Path | None) -> None:
     for pattern in patterns or default_patterns():
         levels = ("" if (level := getattr(pattern, kind)) == "none" else level for kind in KINDS)
         writer.writerow([pattern.code, *levels, pattern.weight])
+
+
+def _discover(cases: Sequence[Case], noise: float, given: Procedure | None = None) -> Procedure:
+    from ringwatch.detectors.process.mining import discover
+
+    return discover.discover(cases, noise, given)
 
 
 def _tell_scope(procedure: Procedure, cases: Sequence[Case], *, discovered: bool) -> None:
@@ -169,12 +194,16 @@ def _standing(result: Result) -> str:
 
 def _tell_totals(results: Sequence[Result], as_json: bool) -> None:
     for reason, count in Counter(result.undecided for result in results if result.undecided).items():
-        remark(f"{count:,} cases are not decided: {reason}.")
+        remark(f"Not decided, {_cases(count)}: {reason}.")
     if noted := sum(bool(result.case.notes) for result in results):
-        remark(f"{noted:,} cases have duplicate or incomplete events, which their notes name.")
+        remark(f"Duplicate or incomplete events, {_cases(noted)}: see their notes.")
     totals = Counter(map(_standing, results))
     parts = ", ".join(f"{totals[name]:,} {name}" for name in ("clean", "minor", "fraud", "not decided"))
-    (remark if as_json else say)(f"{len(results):,} cases: {parts}.")
+    (remark if as_json else say)(f"{_cases(len(results))}: {parts}.")
+
+
+def _cases(count: int) -> str:
+    return f"{count:,} case{'s' * (count != 1)}"
 
 
 def _some(names: Sequence[str], most: int = 8) -> str:

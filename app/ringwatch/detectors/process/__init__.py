@@ -1,5 +1,12 @@
 """Process fraud: cases that stray from the standard procedure."""
 
-from ringwatch.detectors.process.engine import Engine
+from typing import Any
 
-__all__ = ["Engine"]
+
+def __getattr__(name: str) -> Any:
+    """`Engine` brings in the database's driver, which checking a file has no use for."""
+    if name == "Engine":
+        from ringwatch.detectors.process.engine import Engine
+
+        return Engine
+    raise AttributeError(name)

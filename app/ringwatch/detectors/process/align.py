@@ -15,6 +15,8 @@ from ringwatch.detectors.process.states import OverBudgetError, States, members
 
 BUDGET = 3_000_000
 """Units of work for one variant, each of about a microsecond."""
+# Failed searches draw on a reserve that each search tops up, so a log full of them ends in bounded time too.
+RESERVE, TOP_UP = 10, 0.02
 
 Node = tuple[int, int, int]
 """Cost, position and state."""
@@ -45,22 +47,32 @@ class Aligner:
         self._net, self._budget = net, budget
         self._states = States(net)
         self._lock = threading.Lock()
-        self.align = lru_cache(maxsize=20_000)(self._align)
+        self._reserve = RESERVE * budget
+        self._remembered = lru_cache(maxsize=20_000)(self._search)
         self.flaw = UNBOUNDED if grows_without_bound(net) else None
         """What keeps every case from being decided."""
-        if not self.flaw and self._align((), True) is NO_END:
+        if not self.flaw and self.align((), True) is NO_END:
             self.flaw = NO_END
 
-    def _align(self, variant: tuple[str, ...], finished: bool) -> Alignment | Undecided:
-        if self.flaw:
-            return self.flaw
+    def align(self, variant: tuple[str, ...], finished: bool) -> Alignment | Undecided:
+        try:
+            return self.flaw or self._remembered(variant, finished)
+        except OverBudgetError:
+            return OVER_BUDGET
+
+    def _search(self, variant: tuple[str, ...], finished: bool) -> Alignment | Undecided:
         with self._lock:
             if self._states.crowded:
                 self._states = States(self._net)
-            self._states.budget = self._budget
+            self._reserve = min(self._reserve + int(TOP_UP * self._budget), RESERVE * self._budget)
+            self._states.budget = allowed = min(self._budget, self._reserve)
             try:
                 return _Search(self._states, variant).run(finished)
             except OverBudgetError:
+                self._reserve -= allowed
+                if allowed < self._budget:
+                    # Not remembered: the variant has yet to have its full try.
+                    raise
                 return OVER_BUDGET
 
 

@@ -12,6 +12,8 @@ from ringwatch.detectors.process.timing import durations, waits
 from ringwatch.domain.events import Case
 from ringwatch.domain.times import duration_in_words
 
+DAMAGED = Undecided("one of its events could not be read")
+
 
 class Deviation(NamedTuple):
     kind: Kind
@@ -60,7 +62,7 @@ class Checker:
         self._gaps = {(each.after, each.before): each.standard for each in standards.gaps}
 
     def check(self, case: Case) -> Result:
-        aligned = self.aligner.align(case.variant, case.finished)
+        aligned = DAMAGED if case.damaged else self.aligner.align(case.variant, case.finished)
         undecided, alignment = (aligned.reason, ()) if isinstance(aligned, Undecided) else (None, aligned)
         by_check = {
             "order": [] if undecided else [None, *self._order(alignment)],

@@ -35,8 +35,8 @@ class Log:
     duplicates: int = 0
     rejected: int = 0
     errors: list[Fault] = field(default_factory=list)
-    damaged: set[str] = field(default_factory=set)
-    """Cases with a rejected event."""
+    damaged: dict[str, int] = field(default_factory=dict)
+    """Each case with a rejected event, and the line of the first."""
     _records: dict[str, list[int | None]] = field(default_factory=dict)
 
     def trace(self, id_: str) -> Trace:
@@ -44,11 +44,11 @@ class Log:
             self.traces[id_], self._records[id_] = Trace(id_), []
         return self.traces[id_]
 
-    def add(self, trace: Trace, event: Event, record: int | None) -> None:
-        """`record` is a hash of all that the file says of the event, or None where an equal one is no duplicate."""
-        trace.events.append(event)
-        self._records[trace.id].append(record)
-        self.events += 1
+    def add(self, trace: Trace, events: list[Event], records: list[int | None]) -> None:
+        """A record is a hash of all that the file says of an event, or None where an equal one is no duplicate."""
+        trace.events += events
+        self._records[trace.id] += records
+        self.events += len(events)
         if self.events > MOST_EVENTS:
             raise TooLargeError(f"it has more than {MOST_EVENTS:,} events, which is the limit: split it by case")
         if len(trace.events) > MOST_EVENTS_IN_CASE:
@@ -63,16 +63,22 @@ class Log:
                 elif (note := f"it names more than one {name}; {shown(known)} counts") not in trace.notes:
                     trace.notes.append(note)
 
-    def reject(self, line: int, error: BadEventError, trace: Trace | None = None) -> None:
+    def reject(self, line: int, error: BadEventError, case: str | None = None) -> None:
         self.rejected += 1
         if len(self.errors) < limits.ERRORS_LISTED:
             self.errors.append(Fault(line, error.field, error.reason))
-        if trace and trace.id not in self.damaged:
-            self.damaged.add(trace.id)
-            trace.notes.append(f"its event on line {line} was rejected, so a step may be missing")
+        if case:
+            self.damaged.setdefault(case, line)
 
-    def drop_duplicates(self) -> None:
+    def close(self) -> None:
+        """Mark the damaged cases, and count each duplicate once."""
+        self.damaged = {id_: line for id_, line in self.damaged.items() if id_ in self.traces}
+        for id_, line in self.damaged.items():
+            self.traces[id_].damaged = True
+            self.traces[id_].notes.append(f"its event on line {line} was rejected")
         for id_, records in self._records.items():
+            if records.count(None) == len(records):
+                continue
             trace = self.traces[id_]
             keys = [
                 position if record is None else (record, event)
@@ -109,19 +115,19 @@ def event_of(
     resource: str | None,
     instance: str | None,
 ) -> Event:
-    name, stage = _kind(activity, lifecycle)
+    name, stage, resource = _names(activity, lifecycle, resource)
     if start is not None:
         if time is None:
             time, start, stage = start, None, START if stage == COMPLETE else stage
         elif start > time:
             raise BadEventError("start", "the work starts after it ends")
-    return Event(name, stage, time, start, text_of("resource", resource), text_of("instance", instance))
+    return Event(name, stage, time, start, resource, text_of("instance", instance) if instance else None)
 
 
-@lru_cache(maxsize=4096)
-def _kind(activity: str | None, lifecycle: str | None) -> tuple[str, str]:
+@lru_cache(maxsize=16_384)
+def _names(activity: str | None, lifecycle: str | None, resource: str | None) -> tuple[str, str, str | None]:
     stage = (text_of("lifecycle", lifecycle) or "").lower()
-    return activity_name(required("activity", activity)), _STAGES.get(stage, stage)
+    return activity_name(required("activity", activity)), _STAGES.get(stage, stage), text_of("resource", resource)
 
 
 @lru_cache(maxsize=4096)

@@ -1,13 +1,14 @@
 """XES and MXML, streamed through expat. A DOCTYPE is refused, so no entity is ever expanded or fetched."""
 
+import re
 from collections.abc import Mapping
-from datetime import datetime, tzinfo
+from datetime import datetime, timedelta, tzinfo
 from typing import IO, NoReturn
 from xml.parsers import expat
 
 from ringwatch.domain.errors import InvalidInputError, TooLargeError, UsageError
 from ringwatch.domain.events import Trace
-from ringwatch.domain.times import to_micros
+from ringwatch.domain.times import to_datetime
 from ringwatch.ingest import limits
 from ringwatch.ingest.columns.text import shown
 from ringwatch.ingest.columns.times import EARLIEST, LATEST, OUT_OF_RANGE
@@ -20,6 +21,9 @@ Attributes = dict[str, str]
 LONGEST_TAG = 16 * limits.MIB
 DEEPEST = 200
 
+_EPOCH, _MICROSECOND = to_datetime(0), timedelta(microseconds=1)
+# Two equal events on one day may both have happened, so only a time of day other than midnight proves a duplicate.
+_CLOCK = re.compile(r"[T ][0:.]*[1-9]")
 _KEYS = {
     "case": "concept:name",
     "activity": "concept:name",
@@ -174,17 +178,25 @@ class _Reader:
             for line, _ in self.events or [(self.line, case)]:
                 self.log.reject(line, error)
             return
+        self._add_events(trace)
+
+    def _add_events(self, trace: Trace) -> None:
         activity, lifecycle, time, start, resource, instance = (self.keys[name] for name in list(_KEYS)[1:])
+        events, records = [], []
         for line, given in self.events:
+            get = given.get
             try:
-                ended, exact = self._time("time", given.get(time))
-                began = self._time("start", given[start])[0] if start in given else None
-                event = event_of(
-                    given.get(activity), given.get(lifecycle), ended, began, given.get(resource), given.get(instance)
-                )
-                self.log.add(trace, event, hash(frozenset(given.values())) if exact else None)
+                began = self._time("start", given[start]) if start in given else None
+                ended = self._time("time", get(time))
+                events.append(event_of(get(activity), get(lifecycle), ended, began, get(resource), get(instance)))
+                records.append(given)
             except BadEventError as error:
-                self.log.reject(line, error, trace)
+                self.log.reject(line, error, trace.id)
+        if len(set(events)) == len(events):
+            self.log.add(trace, events, [None] * len(events))
+        else:
+            marks = [hash(frozenset(each.items())) if _CLOCK.search(each.get(time, "")) else None for each in records]
+            self.log.add(trace, events, marks)
 
     def _learn_keys(self, records: list[Attributes]) -> None:
         for key in sorted(set().union(*records) - self.seen_keys.keys()):
@@ -203,15 +215,14 @@ class _Reader:
         trace.notes.append(f"an earlier trace is also named {shown(id_)}")
         return trace
 
-    def _time(self, field: str, text: str | None) -> tuple[int | None, bool]:
-        """The time, and whether it is finer than a day."""
+    def _time(self, field: str, text: str | None) -> int | None:
         if not text or not (text := text.strip()):
-            return None, False
+            return None
         try:
             moment = datetime.fromisoformat(text)
         except ValueError:
             raise BadEventError(field, f"{shown(text)} is not an ISO 8601 time, such as 2025-03-04T10:30:00Z") from None
-        micros = to_micros(moment if moment.tzinfo else moment.replace(tzinfo=self.zone))
+        micros = ((moment if moment.tzinfo else moment.replace(tzinfo=self.zone)) - _EPOCH) // _MICROSECOND
         if not EARLIEST <= micros < LATEST:
             raise BadEventError(field, f"{shown(text)} {OUT_OF_RANGE}")
-        return micros, bool(moment.hour or moment.minute or moment.second)
+        return micros

@@ -32,10 +32,10 @@ def read_objects(objects: Sequence[Any], case: str | None = None) -> Log:
         trace = log.trace(id_)
         log.link(trace, cells["customer"], cells["payment"])
         exact = cells["id"] or not _WHOLE_DAY.fullmatch(cells["time"] or "")
-        log.add(trace, event._replace(id=cells["id"]), 0 if exact else None)
+        log.add(trace, [event._replace(id=cells["id"])], [0 if exact else None])
         if given.get("last"):
             finished.add(id_)
-    log.drop_duplicates()
+    log.close()
     for trace in log.traces.values():
         trace.finished = trace.id in finished
     return log

@@ -77,7 +77,6 @@ def _add(rows: Rows, sources: Mapping[str, Source], style: times.Style, log: Log
         rows.lines, records, faults, ends["value"], starts["value"], *names, strict=False
     ):
         resource, instance, customer, payment = others
-        trace = None
         try:
             if broken:
                 raise BadEventError(None, broken)
@@ -87,6 +86,6 @@ def _add(rows: Rows, sources: Mapping[str, Source], style: times.Style, log: Log
                     raise BadEventError(field, fault)
             event = event_of(activity, stage, time, start, resource, instance)
             log.link(trace, text_of("customer", customer), text_of("payment", payment))
-            log.add(trace, event, record)
+            log.add(trace, [event], [record])
         except BadEventError as error:
-            log.reject(line, error, trace)
+            log.reject(line, error, case)
