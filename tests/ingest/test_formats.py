@@ -6,6 +6,7 @@ import json
 import zipfile
 from datetime import UTC, date, datetime, time
 from decimal import Decimal
+from functools import partial
 
 import openpyxl
 import polars as pl
@@ -80,6 +81,14 @@ def test_a_file_cut_short_is_refused(format):
     whole = FORMATS[format]()
     with pytest.raises(InvalidInputError, match=r"damaged|not valid JSON"):
         read(whole[: len(whole) // 3])
+
+
+def test_damage_inside_a_file_is_refused():
+    archive = FORMATS["zip"]()
+    parquet = saved(partial(pl.DataFrame(OBJECTS).write_parquet, compression="uncompressed"))
+    for content in (archive[:60] + archive[70:], parquet.replace(b"Bob", b"B\xffb")):
+        with pytest.raises(InvalidInputError, match="damaged"):
+            read(content)
 
 
 def test_json_numbers_keep_their_digits_and_objects_their_lines():

@@ -2,11 +2,11 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from datetime import timedelta
 
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TextColumn
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from ringwatch.cli.output import plain, remark
 from ringwatch.ingest import progress
@@ -43,28 +43,37 @@ def tell_errors(errors: Sequence[RowError], rejected: int, shown: int = ERRORS_S
 def showing_progress() -> Iterator[progress.Progress]:
     """A bar on a terminal. Elsewhere a line every few seconds, so a short load says nothing."""
     console = Console(stderr=True)
-    columns = TextColumn("{task.description}", markup=False), BarColumn(), TextColumn("{task.fields[pace]}")
-    display = Progress(*columns, console=console, transient=True, redirect_stdout=False)
-    with display if console.is_terminal else nullcontext() as bar:
-        task = bar.add_task("", pace="") if bar else None
-        current, began, said = "", 0.0, time.monotonic()
+    if not console.is_terminal:
+        yield _Lines().show
+        return
+    step, words = TextColumn("{task.description}", markup=False), TextColumn("{task.fields[pace]}")
+    columns = step, BarColumn(bar_width=12), TimeElapsedColumn(), words
+    with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
 
         def show(step: str, done: int, total: int | None) -> None:
-            nonlocal current, began, said, task
-            now = time.monotonic()
-            if step != current:
-                current, began = step, now
-                if bar and task is not None:
-                    bar.remove_task(task)
-                    task = bar.add_task(plain(step), total=total, pace="")
-            words = pace(done, total, now - began)
-            if bar and task is not None:
-                bar.update(task, completed=done, pace=words)
-            elif now - said >= LINE_SECONDS:
-                said = now
-                remark(f"{step}: {words}" if words else f"{step} ...")
+            if not bar.tasks or bar.tasks[0].description != plain(step):
+                for old in bar.task_ids:
+                    bar.remove_task(old)
+                bar.add_task(plain(step), total=total, pace="")
+            [task] = bar.tasks
+            bar.update(task.id, completed=done, pace=pace(done, total, task.elapsed or 0))
 
         yield show
+
+
+class _Lines:
+    def __init__(self) -> None:
+        self._step = ""
+        self._opened = self._began = self._said = time.monotonic()
+
+    def show(self, step: str, done: int, total: int | None) -> None:
+        now = time.monotonic()
+        if step != self._step:
+            self._step, self._began = step, now
+        # A step without a total is heard of only once.
+        if now - (self._said if total else self._opened) >= LINE_SECONDS:
+            self._said = now
+            remark(f"{step}: {words}" if (words := pace(done, total, now - self._began)) else f"{step} ...")
 
 
 def pace(done: int, total: int | None, seconds: float) -> str:

@@ -38,17 +38,19 @@ def command(files: tuple[Path, ...], strict: bool, as_json: bool, **options: Any
         with connect(settings) as graph:
             return imports.counted_rows(graph, source)
 
-    with ExitStack() as stack, showing_progress() as progress:
-        staged = [stage(stack, *source_of(file), mapping, earlier=earlier, progress=progress) for file in files]
-        sift(staged)
+    with ExitStack() as stack:
+        with showing_progress() as progress:
+            staged = [stage(stack, *source_of(file), mapping, earlier=earlier, progress=progress) for file in files]
+            sift(staged)
         for file in staged:
             tell_detected(file, remark)
         records = [loading.begin(Import(id=file.id, file=file.name, by="command line"), file) for file in staged]
-        if not (strict and any(file.rejected for file in staged)):
-            bulk.load_if_faster(settings, staged, records, progress)
-        with connect(settings) as graph:
-            withheld = _load(graph, staged, records, strict, progress)
-            paths = [_save_rejects(graph, settings, record) for record in records]
+        with showing_progress() as progress:
+            if not (strict and any(file.rejected for file in staged)):
+                bulk.load_if_faster(settings, staged, records, progress)
+            with connect(settings) as graph:
+                withheld = _load(graph, staged, records, strict, progress)
+                paths = [_save_rejects(graph, settings, record) for record in records]
         faults = sum(file.rejected for file in staged)
 
     counts = {name: sum(getattr(r, name) for r in records) for name in ("read", "loaded", "duplicates", "rejected")}

@@ -68,6 +68,7 @@ def _import(database: Database, folder: Path, staged: Sequence[Staged], done: li
     except files.UnfitError:
         return False
     progress("Building the store", 0, None)
+    server = None
     with ExitStack() as frozen:
         server = database.bulk_import(out.arguments(), only_if=lambda: carrying.freeze(frozen, database, held))
     if server is None:

@@ -13,6 +13,7 @@ from ringwatch.graph.client import Graph, query
 from ringwatch.resources import MIGRATIONS
 
 MOST_NODES = 100_000
+SETTLE_SECONDS = 1.0
 # These are made anew by the migrations and by the import itself.
 _REMADE = ["Migration", "Lock", "Ledger"]
 _PAYMENTS = {"Trx", "Customer", "Product", "Arrival"}
@@ -50,12 +51,10 @@ def freeze(stack: ExitStack, database: Database, expected: list[Node]) -> bool:
 
 
 def _alone(tx: neo4j.Transaction) -> bool:
-    # The server takes a moment to notice that our own earlier connections have closed.
-    for _ in range(10):
-        if tx.run(query("ingest/connections")).value() == [1]:
-            return True
-        time.sleep(0.1)
-    return False
+    # The server takes a moment to see our own earlier connections close, and a command that has just started it
+    # takes a moment to connect.
+    time.sleep(SETTLE_SECONDS)
+    return bool(tx.run(query("ingest/connections")).value() == [1])
 
 
 def _nodes(runner: neo4j.Session | neo4j.Transaction) -> list[Node] | None:

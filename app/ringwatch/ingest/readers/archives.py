@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import IO, Self
 
-from ringwatch.domain.errors import InvalidInputError, TooLargeError
+from ringwatch.domain.errors import InvalidInputError, RingwatchError, TooLargeError
 from ringwatch.ingest import limits
 from ringwatch.ingest.spool import scratch_file
 
@@ -23,7 +23,7 @@ _DAMAGE = (
     lzma.LZMAError,
     EOFError,
     NotImplementedError,
-    UnicodeError,
+    ValueError,
 )
 
 
@@ -112,5 +112,7 @@ def _copy(stack: ExitStack, read: Callable[[int], bytes], allowance: Allowance) 
 def _undamaged() -> Iterator[None]:
     try:
         yield
+    except RingwatchError:
+        raise
     except _DAMAGE as error:
         raise InvalidInputError(f"the archive is damaged or cut short: {error}") from None

@@ -28,6 +28,7 @@ def read(file: IO[bytes], into: Builder) -> Table:
         names, line = distinct_names(source.schema_arrow.names), 1
         into.columns = names
         for batch in source.iter_batches(_BATCH_ROWS):
+            batch.validate(full=True)
             columns = [
                 leaf for name, values in zip(names, batch, strict=True) for leaf in _leaves(name, pl.Series(values), 1)
             ]
