@@ -1,0 +1,108 @@
+"""From the payments that meet a seed rule to groups of merchants."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from ringwatch.detectors.base import Search
+from ringwatch.detectors.cashout import clusters, membership, network, spread, verdict
+from ringwatch.detectors.cashout.arrays import Flags, Places
+from ringwatch.detectors.cashout.membership import Block, Membership
+from ringwatch.detectors.cashout.rules import Rules
+from ringwatch.detectors.cashout.ties import MOST_MERCHANTS, Chance, Ties
+
+SAME = 0.5
+"""Two blocks are one when more than this share of the smaller one's merchants are in the other."""
+
+
+@dataclass(frozen=True)
+class Found:
+    block: Block
+    payments: pl.DataFrame
+    """Of the block's cards at its merchants."""
+    hits: pl.DataFrame
+    """Those of them that meet a rule, as `Rules.hits` gives them."""
+
+
+class Method:
+    def __init__(self, search: Search, rules: Rules, hits: pl.DataFrame, embed: str) -> None:
+        self._search, self._rules, self._hits, self._embed = search, rules, hits, embed
+        market = rules.market
+        self._seeds: Flags = np.isin(np.arange(len(market.cards)), hits["card"].to_numpy())
+        self._suspicious = self._seeds
+        if search.params["spread"]:
+            self._suspicious = spread.suspicious_cards(market.payments, self._seeds)
+        self._ties = Ties.of(market.payments, hits, (len(market.cards), len(market.merchants)))
+        hubs = int((np.diff(self._ties.by_card.indptr) == 0).sum())
+        search.coverage.skip(f"accounts that pay over {MOST_MERCHANTS:,} merchants", hubs)
+        self._payments = verdict.Payments(market.payments, hits)
+        self.counts: dict[str, float | None] = {"suspicious_cards": int(self._suspicious.sum())}
+        """For the coverage."""
+
+    def clusters(self) -> list[Found]:
+        """The paper's way: each cluster is a group."""
+        found = []
+        for merchants in self._cluster(network.by_turnover(self._ties, self._suspicious)):
+            shared = self._ties.by_merchant[merchants].sum(axis=0) >= 2
+            block = Block(merchants, np.flatnonzero(shared & self._suspicious))
+            if merchants.size >= self._search.params["min_merchants"] and block.cards.size:
+                inside = self._payments.inside(block)
+                found.append(Found(block, inside, self._hits.filter(pl.col("row").is_in(inside["row"].implode()))))
+        return found
+
+    def tested_clusters(self) -> list[Found]:
+        """Each cluster is completed, and is a group if enough of its cards meet the rules inside it."""
+        chance = Chance(self._ties)
+        links = network.by_surprise(self._ties, chance, self._suspicious)
+        members = Membership(self._ties, chance, self._seeds | self._search.params["spread"])
+        # DBSCAN leaves a sparse group as noise, so a link that no block explains is a start too.
+        starts = [*self._cluster(links), *links.select("source", "target").to_numpy()]
+        self._search.progress("testing clusters", None)
+        tested = [self._test(block, members) for block in self._blocks(starts, members)]
+        self.counts["tested"] = len(tested)
+        groups: list[Found] = []
+        for found in sorted(filter(None, tested), key=lambda each: -each.block.merchants.size):
+            if all(np.isin(found.block.merchants, other.block.merchants).mean() <= SAME for other in groups):
+                groups.append(found)
+        return groups
+
+    def _cluster(self, links: pl.DataFrame) -> list[Places]:
+        self._search.progress("embedding merchants", None)
+        found, radius = clusters.clusters(self._search, self._embed, links)
+        self.counts |= {"links": links.height, "radius": radius, "clusters": len(found)}
+        return found
+
+    def _blocks(self, starts: list[Places], members: Membership) -> Iterator[Block]:
+        known: dict[int, set[int]] = defaultdict(set)
+        for number, start in enumerate(starts):
+            if _inside_one(known, start) or (whole := members.settle(start)) is None:
+                continue
+            if _inside_one(known, whole.merchants):
+                continue
+            for merchant in whole.merchants:
+                known[merchant].add(number)
+            parts = membership.parts(self._ties, whole)
+            yield from (
+                [whole] if len(parts) == 1 else filter(None, (members.settle(part, within=part) for part in parts))
+            )
+
+    def _test(self, block: Block, members: Membership) -> Found | None:
+        params = self._search.params
+        if block.merchants.size < params["min_merchants"] or block.cards.size < verdict.FEWEST_SEEDS:
+            return None
+        inside = self._payments.inside(block)
+        if (plain := verdict.plain_traders(inside, self._rules.norms.quiet_hours)).size:
+            rest = np.setdiff1d(block.merchants, plain)
+            smaller = members.settle(rest, within=rest)
+            return self._test(smaller, members) if smaller else None
+        # With the cards' honest shopping out of view, the rules also see habits that span several merchants.
+        hits = self._rules.hits(inside)
+        needed = max(verdict.FEWEST_SEEDS, params["min_seed_share"] * block.cards.size)
+        return Found(block, inside, hits) if verdict.standing_out(self._payments, block, hits) >= needed else None
+
+
+def _inside_one(known: dict[int, set[int]], merchants: Places) -> bool:
+    return bool(set.intersection(*(known[merchant] for merchant in merchants)))

@@ -1,0 +1,3 @@
+MATCH (group:CashOutGroup)
+RETURN group.body AS body, group.current AS current
+ORDER BY group.id

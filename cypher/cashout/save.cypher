@@ -1,0 +1,3 @@
+UNWIND $groups AS found
+MERGE (group:CashOutGroup {id: found.id})
+SET group += found, group.current = true
