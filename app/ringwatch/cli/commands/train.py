@@ -12,7 +12,6 @@ from ringwatch.detectors.syndicates import reading
 from ringwatch.detectors.syndicates.labels import Labels
 from ringwatch.detectors.syndicates.learning import models
 from ringwatch.detectors.syndicates.learning.embeddings import Kind
-from ringwatch.detectors.syndicates.learning.training import Trainer
 
 
 @click.command()
@@ -28,6 +27,9 @@ def command(
     LABELS has the columns customer and fraud (1 or 0), and may have date. Sweep first, so that the model can learn from
     pattern hits.
     """
+    # Here, since `ringwatch --help` imports every command, and this brings scikit-learn.
+    from ringwatch.detectors.syndicates.learning.training import Trainer
+
     given, detector = labels.from_file(file, mapped, rest_innocent), Catalog().detector("syndicate")
     with connect() as graph:
         params = detector.template.read_params(reading.last_params(graph))

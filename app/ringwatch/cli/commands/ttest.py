@@ -6,7 +6,6 @@ from ringwatch.cli import labels
 from ringwatch.cli.connect import connect
 from ringwatch.cli.files import whole_file
 from ringwatch.cli.output import json_option, print_json, print_table, remark
-from ringwatch.detectors.syndicates import welch
 from ringwatch.detectors.syndicates.labels import Labels
 from ringwatch.domain.errors import UsageError
 
@@ -20,6 +19,9 @@ def command(file: Path | None, mapped: tuple[str, ...], rest_innocent: bool, plo
 
     The labels are those of `train`, and the measures those of the latest `syndicate` sweep.
     """
+    # Here, since `ringwatch --help` imports every command, and this brings SciPy.
+    from ringwatch.detectors.syndicates import welch
+
     if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise UsageError(f"--plot {plot}: end its name with .png, .svg or .pdf")
     given = labels.from_file(file, mapped, rest_innocent)

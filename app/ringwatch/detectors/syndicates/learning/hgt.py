@@ -21,6 +21,9 @@ PATIENCE = 12
 # A node hears from this many neighbours of each kind, the most frequent ones. It bounds memory on hubs.
 MOST_NEIGHBOURS = 10
 
+# With several threads torch's sums vary from run to run, and on a busy machine they mostly wait for each other.
+torch.set_num_threads(1)
+
 _PARTIES = ("customer", "merchant")
 _KINDS = (*_PARTIES, "product")
 _RELATIONS = (
