@@ -10,8 +10,9 @@ from ringwatch.domain.times import DAY
 from ringwatch.ingest.batch import SCHEMA
 from ringwatch.ingest.writer import write
 from ringwatch.synthetic.marketplace import START, Marketplace
-from ringwatch.synthetic.planting import SHAPES
 from tests.support.payments import clean_sweep, rings
+
+SHAPES = Marketplace.shapes
 
 
 def everything(marketplace):
@@ -44,7 +45,7 @@ def test_the_seed_decides_everything():
 
 
 def test_it_looks_like_a_marketplace():
-    frame = everything(Marketplace(100_000, days=30))
+    frame = everything(Marketplace(100_000, days=30, shapes=()))
     purchases = frame.filter(type="purchase")
     largest, received = frame["receiver"].value_counts(sort=True).row(0)
     shares = {kind: count / frame.height for kind, count in Counter(frame["type"]).items()}
@@ -77,7 +78,9 @@ def test_the_detectors_find_each_planted_fraud_and_no_look_alike(context):
         clean_sweep(context, detector)
         found = rings(context.graph, detector)
         for one in (one for one in planted if one.detector == detector):
-            assert found.get(one.customers) == (set(one.transactions) if one.fraud else None), one.shape
+            # A fan also takes in its centre's ordinary transfers of those days.
+            naming = [ids for customers, ids in found.items() if one.customers <= customers]
+            assert [ids >= set(one.transactions) for ids in naming] == [True] * one.fraud, one.shape
 
 
 def test_generate_writes_the_payments_and_their_labels(offline_cli, sandbox):

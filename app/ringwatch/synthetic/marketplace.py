@@ -17,6 +17,7 @@ import polars as pl
 from ringwatch.domain.errors import UsageError
 from ringwatch.domain.times import DAY, SECOND, to_micros
 from ringwatch.ingest.batch import SCHEMA
+from ringwatch.synthetic.evasions import EVASIONS
 from ringwatch.synthetic.ordinary import ROWS, WAGE_SHARE, ordinary_day
 from ringwatch.synthetic.planting import SHAPES, Cast, Payment, Shape
 from ringwatch.synthetic.population import Population, populate
@@ -67,7 +68,7 @@ class Marketplace:
     seed: int = 1
     days: int = 90
     customers: int | None = None
-    shapes: Sequence[Shape] = SHAPES
+    shapes: Sequence[Shape] = (*SHAPES, *EVASIONS)
 
     def __post_init__(self) -> None:
         if not (1 <= self.payments <= MOST_PAYMENTS and 1 <= self.days <= MOST_DAYS and self.seed >= 0):
