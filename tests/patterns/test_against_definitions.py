@@ -23,7 +23,7 @@ CASES = [
     ("fan_in", {"min_count": 4, "min_ratio": 0}, True),
     ("fan_in", {"min_count": 3, "window": "2d", "history": "5d", "min_ratio": 1.5}, False),
     ("fan_out", {"min_count": 4, "min_ratio": 0, "window": "24h", "include_purchases": True}, True),
-    ("fan_out", {"min_count": 3, "window": "2d"}, False),
+    ("fan_out", {"min_count": 3, "window": "2d", "min_ratio": 2}, False),
     ("scatter_gather", {}, True),
     ("scatter_gather", {"min_count": 2, "window": "24h", "include_purchases": True}, True),
     ("pass_through", {"min_share": 0, "max_parts": 1, "min_count": 2, "window": "2d", "tolerance": 0.2}, True),

@@ -82,6 +82,12 @@ def test_a_sum_short_of_the_least(context, graph):
     assert answer.summary == "The payments add up to 75.06, which is 24.9% short; a burst takes 100.00."
 
 
+def test_a_customers_own_shape_comes_before_one_that_they_are_part_of(context, graph):
+    pay(graph, *[f"1h p{n} ana 5" for n in range(7)], "2h bo p0 5", "3h cy p0 5")
+    answers = [ask(context, Question(detector="fan_in", customer=name)).summary for name in ("p0", "p1")]
+    assert [answer.partition(" distinct")[0] for answer in answers] == ["p0 had 2", "ana had 7"]
+
+
 def test_over_http(client, graph):
     pay(graph, PURCHASE, "1h shop bo 100", "2h bo ana 77", "1h cy di 5", "0h ed shop 9 purchase", "1h shop ed 9")
 

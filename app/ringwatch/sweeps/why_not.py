@@ -10,7 +10,7 @@ from ringwatch.detectors.patterns.why_not import Inquiry, Miss
 from ringwatch.domain.errors import NotFoundError, UsageError
 from ringwatch.domain.scope import Period
 from ringwatch.graph import ledger, transactions
-from ringwatch.graph.client import Graph, Row
+from ringwatch.graph.client import Graph
 from ringwatch.sweeps.context import Context
 from ringwatch.sweeps.request import period
 
@@ -65,13 +65,8 @@ def ask(context: Context, question: Question) -> Answer:
     notes = []
     if len(payments) > MOST_PAYMENTS:
         notes.append(f"only the customer's latest {MOST_PAYMENTS} payments were tried: give a range for others")
-
-    def concerns(row: Row) -> bool:
-        if question.customer is not None:
-            return question.customer in row["customers"]
-        return question.transaction in (*row["transactions"], *(row.get("related") or ()))
-
-    inquiry = Inquiry(graph, engine, params, payments[:MOST_PAYMENTS], concerns, min(context.timeout, MOST_SECONDS))
+    seconds = min(context.timeout, MOST_SECONDS)
+    inquiry = Inquiry(graph, engine, params, payments[:MOST_PAYMENTS], question.customer, seconds)
     nearest = inquiry.nearest()
     notes += inquiry.gaps
     if nearest.match:

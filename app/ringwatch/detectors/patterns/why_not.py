@@ -1,7 +1,7 @@
 """Finds the nearest miss by running the template itself with looser parameters, so the two can never disagree."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -41,7 +41,7 @@ class Nearest:
 
 
 class Inquiry:
-    """One question. `concerns` tells whether a row of the template is about its customer or payment."""
+    """One question: about `customer` and these payments of theirs or, with no customer, about one payment."""
 
     def __init__(
         self,
@@ -49,13 +49,14 @@ class Inquiry:
         engine: Engine,
         params: Params,
         payments: Sequence[tuple[str, int]],
-        concerns: Callable[[Row], bool],
+        customer: str | None,
         seconds: float,
     ) -> None:
         self.rules = Conditions.of(engine.template, engine.version)
         self.gaps: dict[str, None] = {}
         """Why the search was not whole, in the order met."""
-        self._graph, self._engine, self._given, self._concerns = graph, engine, params, concerns
+        self._graph, self._engine, self._given, self._customer = graph, engine, params, customer
+        self._central = self._met_others = False
         self._declared = engine.template.manifest.params
         self._times = dict(payments)
         self._rates = Rates.stored(graph)
@@ -64,24 +65,35 @@ class Inquiry:
     def nearest(self) -> Nearest:
         found: list[Nearest] = []
         try:
-            if not self._times:
-                return Nearest()
-            if rows := self._matches(self._given, list(self._times)):
+            if self._times and (rows := self._matches(self._given, list(self._times))):
                 return self._described(self._given, rows)
-            loosest = {
-                name: value
-                for name, condition in self.rules.conditions.items()
-                if (value := condition.loosest(self._declared[name], self._given[name])) != self._given[name]
-            }
-            for name, value in loosest.items():
-                found += self._tightened({name: value})
-            found = found or self._out_of_order() or self._tightened(loosest)
-            # Switching a test off comes last: it also lets through amounts that cannot be compared at all.
-            if not found and (off := {name: None for name in self.rules.conditions if self._declared[name].optional}):
-                found = self._tightened(off) or self._tightened(loosest | off)
+            # A customer's own fan says more than that of a shop where they are one of many.
+            self._central = True
+            if self._times:
+                found.extend(self._misses())
+            if not found and self._met_others:
+                self._central = False
+                found.extend(self._misses())
         except CutShortError as error:
             self.gaps[f"the search for a nearer miss stopped: {error}"] = None
         return min(found, key=lambda each: each.distance, default=Nearest())
+
+    def _misses(self) -> Iterator[Nearest]:
+        loosest = {
+            name: value
+            for name, condition in self.rules.conditions.items()
+            if (value := condition.loosest(self._declared[name], self._given[name])) != self._given[name]
+        }
+        alone: list[Nearest] = []
+        for name, value in loosest.items():
+            alone += (found := self._tightened({name: value}))
+            yield from found
+        if not alone:
+            found = self._out_of_order() or self._tightened(loosest)
+            # Switching a test off comes last: it also lets through amounts that cannot be compared at all.
+            if not found and (off := {name: None for name in self.rules.conditions if self._declared[name].optional}):
+                found = self._tightened(off) or self._tightened(loosest | off)
+            yield from found
 
     def _matches(self, params: Params, ids: list[str]) -> list[Row]:
         if (left := self._deadline - time.monotonic()) <= 0:
@@ -97,6 +109,15 @@ class Inquiry:
                 elif self._concerns(row):
                     found.append(row)
         return found
+
+    def _concerns(self, row: Row) -> bool:
+        if self._customer is None:
+            return not self._times.keys().isdisjoint((*row["transactions"], *(row.get("related") or ())))
+        if self._customer not in row["customers"]:
+            return False
+        aside = self._central and self._customer not in (row.get("centre") or row["customers"])
+        self._met_others |= aside
+        return not aside
 
     def _tightened(self, loose: Params) -> list[Nearest]:
         """Bring each loosened parameter back as near to the given value as still matches."""
