@@ -1,2 +1,9 @@
-MATCH (customer:Customer {id: $customer})<-[:INVOLVES]-(alert:Alert)
-USING INDEX customer:Customer(id)
+CALL () {
+  MATCH (customer:Customer {id: $customer})<-[:INVOLVES]-(alert)
+  WHERE NOT alert:PartlyLinked
+  RETURN alert
+  UNION ALL
+  MATCH (alert:PartlyLinked)
+  WHERE $customer IN alert.customers
+  RETURN alert
+}

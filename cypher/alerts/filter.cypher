@@ -5,4 +5,3 @@
   AND ($min_score IS NULL OR alert.score >= $min_score)
   AND ($start IS NULL OR alert.last_payment >= $start)
   AND ($end IS NULL OR alert.first_payment <= $end)
-  AND ($customer IS NULL OR $customer IN alert.customers)

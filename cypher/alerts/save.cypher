@@ -22,3 +22,7 @@ CALL (alert, change) {
   MATCH (trx:Trx {id: id})
   CREATE (alert)-[:EVIDENCE]->(trx)
 }
+// An order's customer may have made no payment, and so have no node. The label keeps such an alert easy to find.
+WITH alert
+WHERE COUNT { (alert)-[:INVOLVES]->() } < size(alert.customers)
+SET alert:PartlyLinked

@@ -59,7 +59,10 @@ def test_counts_related_alerts_and_payments(client, graph):
         "by_detector": {"made_up": 3},
     }
     assert ids(pages(client, f"/v1/alerts/{first}/related")) == [second]
-    assert ids(pages(client, "/v1/alerts", customer="clerk")) == [third]
+    order = raise_alert(graph, "clerk", score=0.1)
+    assert ids(pages(client, f"/v1/alerts/{third}/related")) == [order]
+    pay(graph, "5h clerk ana 1", prefix="later")
+    assert ids(pages(client, "/v1/alerts", customer="clerk")) == [third, order]
     cited = [(each["id"], each["amount"], each["in_summary"]) for each in pages(client, f"/v1/alerts/{first}/payments")]
     assert cited == [("t1", "1.50", False), ("t2", "2", True), ("t3", "3", True)]
     for part in ("history", "payments", "related"):

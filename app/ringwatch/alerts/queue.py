@@ -20,6 +20,7 @@ from ringwatch.graph.client import Graph, Row, Tx, query
 from ringwatch.graph.ledger import EARLIEST, LATEST
 
 FEW = 2000
+_ALL = 2**31 - 1
 
 Sort = Literal["score", "created"]
 
@@ -67,15 +68,19 @@ def page(
     params = _params(wanted) | {"after_value": value, "after_id": id_, "floor": floor, "limit": limit + 1}
 
     def read(tx: Tx) -> list[Row]:
-        if among := _among(tx, wanted, params, score_is_indexed=by_score):
-            text = among + query("alerts/page_of_few")
-        elif wanted.assignee is not None or wanted.detector is not None:
+        for among, most in _starts(wanted, sort):
+            text = query(among) + query("alerts/page_of_few")
+            # The index has tested the dates, and reading them again from each alert would double the cost.
+            tested = {"start": None, "end": None} if among == "alerts/among_dates" else {}
+            for row in tx.run_text(_filtered(text.replace("SORT", sort)), params | tested | {"most": most}):
+                return list(row["alerts"])
+        if wanted.assignee is not None or wanted.detector is not None:
             text = query("alerts/page_by_lane").replace("LANE", "detector" if wanted.assignee is None else "assignee")
         else:
             text = query("alerts/page_by_status")
-        return tx.run_text(_filtered(text.replace("SORT", sort)), params)
+        return [row["alert"] for row in tx.run_text(_filtered(text.replace("SORT", sort)), params)]
 
-    found = [Alert.from_node(row["alert"], graph.server) for row in graph.reading(read)]
+    found = [Alert.from_node(node, graph.server) for node in graph.reading(read)]
     return page_of(found, limit, lambda alert: (alert.score if by_score else to_micros(alert.created), alert.id))
 
 
@@ -97,52 +102,56 @@ def related(graph: Graph, id_: str, *, limit: int, cursor: str | None) -> Page[A
 
 
 def counts(graph: Graph, wanted: Filter) -> Counts:
+    by_status, by_detector = dict.fromkeys(STATUSES, 0), Counter[str]()
+    for (detector, status), alerts in graph.reading(lambda tx: _count(tx, wanted)).items():
+        by_status[status] += alerts
+        by_detector[detector] += alerts
+    return Counts(total=by_detector.total(), by_status=by_status, by_detector=dict(sorted(by_detector.items())))
+
+
+def _count(tx: Tx, wanted: Filter) -> Counter[tuple[str, Status]]:
     params = _params(wanted)
 
-    def read(tx: Tx) -> list[Row]:
-        if wanted == Filter(wanted.detector, wanted.status, wanted.min_score):
-            detectors = list(_detectors(tx)) if wanted.detector is None else [wanted.detector]
-            least = wanted.min_score or 0.0
-            return tx.run("alerts/count_in_lanes", detectors=detectors, statuses=params["statuses"], min_score=least)
-        among = _among(tx, wanted, params, score_is_indexed=False) or query("alerts/among_all")
-        return tx.run_text(_filtered(among + query("alerts/count")), params)
+    def tally(rows: list[Row]) -> Counter[tuple[str, Status]]:
+        return +Counter({(row["detector"], row["status"]): row["alerts"] for row in rows})
 
-    by_status, by_detector = dict.fromkeys(STATUSES, 0), Counter[str]()
-    for row in graph.reading(read):
-        by_status[row["status"]] += row["alerts"]
-        by_detector[row["detector"]] += row["alerts"]
-    return Counts(total=by_detector.total(), by_status=by_status, by_detector=dict(sorted((+by_detector).items())))
+    def among(name: str, **changed: Any) -> Counter[tuple[str, Status]]:
+        return tally(tx.run_text(_filtered(query(name) + query("alerts/count")), params | changed))
+
+    for name, _ in _starts(wanted, "score"):
+        return among(name)
+    if wanted.assignee is not None:
+        return among("alerts/among_assignee")
+    detectors = list(_detectors(tx)) if wanted.detector is None else [wanted.detector]
+    least = wanted.min_score or 0.0
+    found = tally(tx.run("alerts/count_in_lanes", detectors=detectors, statuses=params["statuses"], min_score=least))
+    return found - among("alerts/among_assigned", unassigned=False) if wanted.unassigned else found
 
 
 def _params(wanted: Filter) -> dict[str, Any]:
-    return asdict(wanted) | {"statuses": [wanted.status] if wanted.status else list(STATUSES)}
+    return asdict(wanted) | {
+        "statuses": [wanted.status] if wanted.status else list(STATUSES),
+        "earliest": EARLIEST if wanted.start is None else wanted.start,
+        "latest": LATEST if wanted.end is None else wanted.end,
+    }
 
 
 def _filtered(text: str) -> str:
     return text.replace("// The filter goes here.", query("alerts/filter"))
 
 
-def _among(tx: Tx, wanted: Filter, params: dict[str, Any], *, score_is_indexed: bool) -> str | None:
-    """The opening of a query that yields few alerts and all that pass, if there is one. It may add to `params`."""
+def _starts(wanted: Filter, sort: Sort) -> Iterator[tuple[str, int]]:
+    """Openings of a query that yield every alert that can pass, each with the most that are worth sorting."""
+    if wanted.customer is not None:
+        # This comes first, as the one condition that alerts/filter does not test again.
+        yield "alerts/among_customer", _ALL
     if wanted.case is not None:
-        return query("alerts/among_case")
-    # An alert from an event log can name someone who has made no payment, and so has no node.
-    if wanted.customer is not None and tx.run("seeds/known", ids=[wanted.customer]):
-        return query("alerts/among_customer")
-    probes: dict[str, dict[str, Any]] = {}
+        yield "alerts/among_case", _ALL
     if wanted.start is not None or wanted.end is not None:
-        probes["alerts/few_by_dates"] = {
-            "start": EARLIEST if wanted.start is None else wanted.start,
-            "end": LATEST if wanted.end is None else wanted.end,
-        }
-    if wanted.min_score and not score_is_indexed:
-        probes["alerts/few_by_score"] = {"statuses": params["statuses"], "min_score": wanted.min_score}
-    for name, bounds in probes.items():
-        [row] = tx.run(name, most=FEW, **bounds)
-        if len(row["found"]) < FEW:
-            params["found"] = row["found"]
-            return query("alerts/among_found")
-    return None
+        # The alerts of some dates are spread over all scores, but lie together in the order of creation.
+        yield "alerts/among_dates", FEW if sort == "score" else 12 * FEW
+    if wanted.min_score and sort != "score":
+        yield "alerts/among_scores", FEW
 
 
 def _detectors(tx: Tx) -> Iterator[str]:

@@ -1,1 +1,0 @@
-MATCH (alert:Alert)

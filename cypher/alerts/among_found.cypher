@@ -1,3 +1,0 @@
-UNWIND $found AS element
-MATCH (alert)
-WHERE elementId(alert) = element
