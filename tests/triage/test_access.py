@@ -15,9 +15,10 @@ READERS, INVESTIGATORS = EVERYONE - {"ingest"}, {"investigator", "admin"}
 # The first line that fits a route says who may call it. A new route falls under one of the last two.
 RULES = [
     (r"\w+ /v1/(keys|audit|webhooks)\b", {"admin"}),
-    (r"(PUT|DELETE) /v1/schedules\b", {"admin"}),
+    (r"(PUT|DELETE) /v1/schedules\b|(POST|PUT) /v1/processes/.*/(procedures|active)$", {"admin"}),
+    (r"POST /v1/processes/.*/check$", EVERYONE),
     (r"GET /v1/(me|imports|mappings|rates)\b", EVERYONE),
-    (r"(POST|PUT|DELETE) /v1/(transactions|imports|mappings|rates)\b", {"ingest", "admin"}),
+    (r"(POST|PUT|DELETE) /v1/(transactions|imports|mappings|rates|processes/.*/events)\b", {"ingest", "admin"}),
     (r"GET /v1/|POST /v1/why-not$", READERS),
     (r"\w+ /v1/", INVESTIGATORS),
 ]

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from ringwatch.alerts import allow_list, store
@@ -39,6 +41,13 @@ def test_an_entry_covers_rings_with_all_its_customers_and_its_detector(client, g
     findings = [finding("ana bo cy", key="group"), finding("ana bo"), finding("ana cy"), finding("di ed")]
     assert len(store.record(graph, ORIGIN, findings).suppressed) == 2
     assert set(rings(graph)) == {frozenset({"ana", "cy"}), frozenset({"di", "ed"})}
+
+
+def test_an_entry_hides_only_its_own_findings_around_a_centre(client, graph):
+    allow(client, customers=["bo"])
+    findings = [replace(finding(customers), centre=("hub",)) for customers in ("hub ana", "hub bo")]
+    assert len(store.record(graph, ORIGIN, findings).suppressed) == 1
+    assert set(rings(graph)) == {frozenset({"hub", "ana"})}
 
 
 def test_an_entry_needs_a_reason_and_a_future(client):

@@ -41,7 +41,7 @@ def test_a_group_without_payments_reopens_for_a_new_member_or_a_higher_score(cli
     assert after("ana bo", 0.9, replace(ORIGIN, params={"window": "1d"})) == "dismissed"
     assert after("ana bo", 0.6) == "Since it was dismissed: the score rose from 0.50 to 0.60."
     dismiss(client, id_)
-    assert after("ana cy", 0.6) == "dismissed"
+    assert after("ana cy", 0.6) == after("ana cy di", 0.2) == "dismissed"
     assert after("ana cy di", 0.6) == "Since it was dismissed: 1 new customer (di)."
 
 

@@ -1,7 +1,7 @@
 """Rings that are known to be innocent, for a reason and for a time."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -16,6 +16,7 @@ from ringwatch.graph.client import Graph, Row, Tx
 SKIPPED = "rings on the allow-list"
 
 State = Literal["active", "expired", "removed"]
+Customers = tuple[str, ...]
 
 
 class AllowanceRequest(BaseModel):
@@ -82,21 +83,21 @@ def page(
     return page_of([Allowance(**row["entry"]) for row in rows], limit, lambda entry: [entry.id])
 
 
-def covered(tx: Tx, detector: str, rings: Mapping[str, Collection[str]], *, trial: bool = False) -> set[str]:
-    """Of rings given as id and customers, those that an entry covers. Outside a trial, each entry notes its use."""
+def covered(tx: Tx, detector: str, rings: Collection[Customers], *, trial: bool = False) -> set[Customers]:
+    """Of rings given by their customers, those that an entry covers. Outside a trial, each entry notes its use."""
     by_first: dict[str, list[Row]] = defaultdict(list)
     for entry in tx.run("allow_list/in_force", detector=detector, now=now()):
         by_first[entry["customers"][0]].append(entry)
     hits = [
-        (id_, entry)
-        for id_, customers in (rings.items() if by_first else ())
+        (customers, entry)
+        for customers in (rings if by_first else ())
         for customer in customers
         for entry in by_first.get(customer, ())
         if set(entry["customers"]).issubset(customers)
     ]
     if not trial and (first_use := {entry["id"] for _, entry in hits if not entry["noted"]}):
         tx.run("allow_list/note_use", ids=sorted(first_use), detector=detector)
-    return {id_ for id_, _ in hits}
+    return {customers for customers, _ in hits}
 
 
 def lapses(graph: Graph, detector: str) -> int:

@@ -5,7 +5,7 @@ from ringwatch.alerts.model import Reopening
 from ringwatch.domain.times import now, to_datetime
 from ringwatch.graph.client import Row
 
-SCORE_RISE = 0.1
+SCORE_STEP = 0.1
 MOST_NAMED = 5
 
 
@@ -19,15 +19,20 @@ def judged(alert: Row) -> Row:
     }
 
 
-def news(old: Row, new: Row) -> Reopening | None:
-    """What `new`, the properties that a sweep would give a dismissed alert, holds beyond what was dismissed."""
+def news(old: Row, new: Row, *, tracked: bool) -> Reopening | None:
+    """What `new`, the properties that a sweep would give a dismissed alert, holds beyond what was dismissed.
+
+    A ring that its detector tracks by key can also get worse with no new payment, or fade though it has some.
+    """
     seen = judged(old) | old
+    # Scores from another version or other parameters are on another scale.
+    rise = round(new["score"] - seen["judged_score"], 4) if tracked and _scale(new) == seen["judged_scale"] else 0
+    if rise <= -SCORE_STEP:
+        return None
     payments = _beyond(new["transactions"], seen["judged_transactions"])
     customers = _beyond(new["customers"], seen["judged_customers"])
     reasons = [_counted(ids, noun) for ids, noun in ((payments, "payment"), (customers, "customer")) if ids]
-    # A finding without payments has only its score to show that it got worse, and scores compare on one scale alone.
-    comparable = not new["transactions"] and _scale(new) == seen["judged_scale"]
-    if comparable and round(new["score"] - seen["judged_score"], 4) >= SCORE_RISE:
+    if rise >= SCORE_STEP:
         reasons.append(f"the score rose from {seen['judged_score']:.2f} to {new['score']:.2f}")
     if not reasons:
         return None

@@ -36,7 +36,7 @@ class Recorded:
     reopened: set[str] = field(default_factory=set)
     """Also among the changed."""
     suppressed: set[str] = field(default_factory=set)
-    """Rings that the allow-list covers. They are not among the found, and need have no alert."""
+    """Rings with a finding that the allow-list covers. They need have no alert."""
 
     def add(self, more: "Recorded") -> None:
         self.found |= more.found
@@ -60,8 +60,13 @@ def record(graph: Graph, origin: Origin, findings: Iterable[Finding]) -> Recorde
 
 
 def _record(tx: Tx, server: Server, origin: Origin, rings: Mapping[str, list[Finding]]) -> Recorded:
-    suppressed = allow_list.covered(tx, origin.detector, {id_: ring[-1].customers for id_, ring in rings.items()})
-    rings = {id_: ring for id_, ring in rings.items() if id_ not in suppressed}
+    # Each finding is judged by itself, since those around one centre can name different customers.
+    casts = {each.customers for ring in rings.values() for each in ring}
+    covered = allow_list.covered(tx, origin.detector, casts)
+    suppressed = {id_ for id_, ring in rings.items() if any(each.customers in covered for each in ring)}
+    rings = {
+        id_: left for id_, ring in rings.items() if (left := [each for each in ring if each.customers not in covered])
+    }
     # Locks are taken in one order, so that two sweeps cannot deadlock on them.
     stored = {row["alert"]["id"]: row["alert"] for row in tx.run("alerts/lock", ids=sorted(rings))}
     times = {
@@ -82,7 +87,8 @@ def _record(tx: Tx, server: Server, origin: Origin, rings: Mapping[str, list[Fin
             continue
         is_new = "status" not in old
         (recorded.new if is_new else recorded.changed).add(id_)
-        if old.get("status") == "dismissed" and (news := reopening.news(old, wanted)):
+        tracked = ring[0].key is not None
+        if old.get("status") == "dismissed" and (news := reopening.news(old, wanted, tracked=tracked)):
             reopenings[id_] = news
             wanted |= {"status": "open", "reopened": news.model_dump_json()}
         moment = now()

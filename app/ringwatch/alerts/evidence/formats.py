@@ -80,7 +80,7 @@ def _history(entry: AuditEntry) -> dict[str, Any]:
 
 
 def _cell(value: Any) -> str:
-    """An apostrophe keeps a spreadsheet from running text as a formula. One that was there is doubled, to stay exact."""
+    """An apostrophe keeps a spreadsheet from running text as a formula. One that was there is doubled."""
     if not isinstance(value, str):
         return "" if value is None else json.dumps(value, ensure_ascii=False)
     risky = value.startswith(("\t", "\r", "\n", "'")) or value.lstrip().startswith(tuple("=+-@＝＋－＠"))

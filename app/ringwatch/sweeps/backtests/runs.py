@@ -1,6 +1,6 @@
 """The stored record of each backtest, which is also its place in the queue.
 
-Whoever runs one renews a lease. One whose lease has run out reads as failed: it changed nothing, so it can be asked again.
+Whoever runs one renews a lease. If that runs out, it reads as failed: it changed nothing, so it can be asked again.
 """
 
 import json

@@ -34,9 +34,9 @@ def run(context: Context, request: BacktestRequest, progress: Progress) -> tuple
     alerts = {row["id"]: row for row in graph.read("backtests/alerts", detector=name)}
     found = _find(job, Search(graph, scope, job.params, context.timeout, coverage, progress, trial=True))
 
-    fresh = {id_: ring.customers for id_, ring in found.items() if id_ not in alerts}
-    allowed = graph.reading(lambda tx: allow_list.covered(tx, name, fresh, trial=True))
-    gained = sorted((found[id_] for id_ in fresh if id_ not in allowed), key=attrgetter("score"), reverse=True)
+    fresh = {id_: tuple(ring.customers) for id_, ring in found.items() if id_ not in alerts}
+    allowed = graph.reading(lambda tx: allow_list.covered(tx, name, fresh.values(), trial=True))
+    gained = sorted((found[id_] for id_ in fresh if fresh[id_] not in allowed), key=attrgetter("score"), reverse=True)
     unfound = [alert for id_, alert in alerts.items() if id_ not in found and _touches(alert, scope)]
     lost = sorted((alert for alert in unfound if _within(alert, scope)), key=itemgetter("score", "id"), reverse=True)
     missed = [alert for alert in lost if alert["status"] == "confirmed"]
@@ -53,7 +53,7 @@ def run(context: Context, request: BacktestRequest, progress: Progress) -> tuple
             lost=len(lost),
             confirmed_missed=len(missed),
             dismissed_avoided=sum(alert["status"] == "dismissed" for alert in lost),
-            allow_listed=len(allowed),
+            allow_listed=len(fresh) - len(gained),
             not_compared=len(unfound) - len(lost),
         ),
     )
