@@ -47,7 +47,7 @@ def test_a_ring_behind_many_dead_ends_is_found(context, graph):
             ["0h ana bo 100", "3h cy ana 100", "1h bo di 100", "1h bo ed 100"]
             + [f"2h {via} {payee} 100" for via in ("di", "ed") for payee in ("cy", "p1", "p2", "p3")],
             [],
-            "longer rings were not sought",
+            "spread over more",
             1,
         ),
         (

@@ -70,7 +70,7 @@ CALL (seen, closes) {
 WITH first, met_hub, too_wide, reduce(
   walk = {routes: [{customers: [first.sender], legs: [], deadline: deadline}], crowded: false},
   left IN range($max_hops, 2, -1) |
-  head(COLLECT {
+  CASE WHEN all(route IN walk.routes WHERE route.customers[0] = first.receiver) THEN walk ELSE head(COLLECT {
     WITH [route IN walk.routes WHERE route.customers[0] = first.receiver] + COLLECT {
       UNWIND [route IN walk.routes WHERE route.customers[0] <> first.receiver] AS route
       UNWIND [leg IN legs WHERE leg.receiver = route.customers[0] AND NOT leg.sender IN route.customers] AS leg
@@ -79,16 +79,17 @@ WITH first, met_hub, too_wide, reduce(
       RETURN {customers: [sender] + route.customers, legs: [hops] + route.legs, deadline: hops[-1].time}
       ORDER BY hops[-1].place, sender, route.customers LIMIT $max_rings + 1
     } AS routes
-    RETURN {routes: routes[..$max_rings], crowded: walk.crowded OR size(routes) > $max_rings}
-  })
+    WITH routes, walk.crowded OR size(routes) > $max_rings AS crowded
+    RETURN {routes: CASE WHEN crowded OR too_wide THEN routes[..1] ELSE routes END, crowded: crowded}
+  }) END
 ) AS walk
 WITH first, met_hub, too_wide, walk.crowded AS crowded,
   [route IN walk.routes WHERE route.customers[0] = first.receiver] AS routes
 UNWIND [limit IN [
   {met: met_hub, skipped: 'transfers whose money met a hub with over max_payments payments, and was followed at most two hops past it'},
-  {met: too_wide, skipped: 'transfers whose money spread over more than max_payments others: longer rings were not sought'},
+  {met: too_wide, skipped: 'transfers whose money spread over more than max_payments others, of which only the shortest ring is reported'},
   {met: crowded, skipped: 'transfers with over max_rings ways back, of which only the shortest is reported'}
-] WHERE limit.met] + CASE WHEN crowded OR too_wide THEN routes[..1] ELSE routes END AS route
+] WHERE limit.met] + routes AS route
 
 // Walk forward again, and drop the transfers that leave before the money can have come.
 WITH first, route, tail(reduce(

@@ -77,14 +77,14 @@ def sift(
             alarm.join()
     if "amount" not in kept:
         raise SieveError("the sieve must return `time` and `amount`")
-    columns_kept: dict[str, list[Any]] = {name: column.tolist() for name, column in kept.items()}
-    times, amounts = columns_kept["time"], columns_kept["amount"]
+    found: dict[str, list[Any]] = {name: column.tolist() for name, column in kept.items()}
+    anchors = zip(found["time"], found["amount"], strict=True)
+    if "centre" not in found:
+        return [[anchor] for anchor in anchors]
     groups: dict[object, Group] = defaultdict(list)
-    for key, time, amount in zip(columns_kept.get("centre", times), times, amounts, strict=True):
-        groups[key].append((time, amount))
-    if "centre" in kept:
-        return [sorted({group[0], group[-1]}) for group in groups.values()]
-    return list(groups.values())
+    for centre, anchor in zip(found["centre"], anchors, strict=True):
+        groups[centre].append(anchor)
+    return [sorted({group[0], group[-1]}) for group in groups.values()]
 
 
 def packed(groups: list[Group], most: int) -> Iterator[list[Moment]]:
