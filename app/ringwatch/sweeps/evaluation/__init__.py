@@ -1,0 +1,1 @@
+"""Judges detectors against labelled payments."""
