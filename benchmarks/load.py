@@ -115,7 +115,7 @@ def _processor_seconds(home: Path) -> Iterator[list[float]]:
 
     def look() -> dict[int, float]:
         found, own = {}, psutil.Process()
-        for process in (own, *own.children(), *(each.process for each in java.processes() if each.home == home)):
+        for process in (own, *own.children(), *(each.process for each in java.processes() if each.home.parent == home)):
             with suppress(psutil.Error):
                 found[process.pid] = sum(process.cpu_times()[:2])
         return found
@@ -162,18 +162,18 @@ def _raw_bolt(stack: ExitStack, settings: Settings, file: Path) -> Work:
     purchases = payments.filter(pl.col("type") == "purchase")
     sales = purchases.drop_nulls("product")
     steps = {
-        "customers": pl.concat([payments["sender"], payments["receiver"]]).unique().to_frame("ids"),
-        "merchants": purchases.select(ids="receiver").unique(),
-        "products": payments.select(ids="product").drop_nulls().unique(),
-        "bought": sales.select("sender", "product").unique(),
-        "sold": sales.select("receiver", "product").unique(),
-        "transactions": payments.with_columns(value=pl.col("amount").cast(pl.Float64)),
+        "benchmarks/raw_customers": pl.concat([payments["sender"], payments["receiver"]]).unique().to_frame("ids"),
+        "benchmarks/raw_merchants": purchases.select(ids="receiver").unique(),
+        "benchmarks/raw_products": payments.select(ids="product").drop_nulls().unique(),
+        "ingest/bought_anew": sales.select("sender", "product").unique(),
+        "ingest/sold_anew": sales.select("receiver", "product").unique(),
+        "benchmarks/raw_transactions": payments.with_columns(value=pl.col("amount").cast(pl.Float64)),
     }
 
     def work() -> None:
         for name, frame in steps.items():
             for batch in frame.iter_slices(BATCH_ROWS):
-                graph.write(f"benchmarks/raw_{name}", **batch.to_dict(as_series=False))
+                graph.write(name, **batch.to_dict(as_series=False))
 
     return work
 

@@ -7,8 +7,12 @@ from collections import Counter
 
 import pytest
 
+from ringwatch.domain.transaction import Transaction
 from ringwatch.graph import ledger
 from ringwatch.graph.migrations import migrate
+from ringwatch.ingest.batch import batch_of
+from ringwatch.ingest.known import Known
+from ringwatch.ingest.writer import Written, write, write_next
 from tests.ingest.support import as_csv, cypher, read, stored_ids
 from tests.support.homes import UserHome, finish, wait_until
 
@@ -63,6 +67,20 @@ def test_a_killed_load_is_completed_by_two_at_once(begin_load, graph):
     assert [each["loaded"] + each["duplicates"] for each in results] == [len(IDS)] * 2
     assert sum(each["loaded"] for each in results) == len(IDS) - before
     assert_each_row_once(graph)
+
+
+def test_a_load_notices_what_others_write_and_delete_between_its_batches(graph):
+    def batch(*ids):
+        return batch_of(Transaction(id, 0, "a", "shop", "1", type="purchase", product="p") for id in ids)
+
+    known = Known()
+    assert [write_next(graph, batch(id), "load", known).loaded for id in "12"] == [1, 1]
+    write(graph, batch("3"))
+    assert write_next(graph, batch("3", "4"), "load", known) == Written(1, 1, ())
+    assert cypher(graph, "MATCH ()-[link:BOUGHT|SOLD_BY]->() RETURN count(link) AS links") == [{"links": 2}]
+    cypher(graph, "MATCH (n:Customer {id: 'a'}) DETACH DELETE n")
+    write_next(graph, batch("5"), "load", known)
+    assert stored_ids(graph) == list("12345")
 
 
 def payments_graph(graph):

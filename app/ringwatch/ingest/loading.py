@@ -9,6 +9,7 @@ from ringwatch.graph.client import Graph
 from ringwatch.ingest import imports, writer
 from ringwatch.ingest.batch import Rejection
 from ringwatch.ingest.imports import Import
+from ringwatch.ingest.known import Known
 from ringwatch.ingest.preview import described
 from ringwatch.ingest.progress import Progress, silent
 from ringwatch.ingest.staging import Staged
@@ -42,12 +43,12 @@ def withhold(record: Import, staged: Staged) -> None:
 
 
 def write(graph: Graph, record: Import, staged: Staged, progress: Progress = silent) -> None:
-    total, done = sum(part.to_store for part in staged.parts), 0
+    total, done, known = sum(part.to_store for part in staged.parts), 0, Known()
     for part in staged.parts:
         conflicts = part.rejecting()
         for batch in part.batches(BATCH_ROWS):
             progress(f"Loading {staged.name}", done, total)
-            written = writer.write(graph, batch, part.source)
+            written = writer.write_next(graph, batch, part.source, known)
             conflicts.append(_frame(written.conflicts))
             record.loaded += written.loaded
             record.duplicates += written.duplicates

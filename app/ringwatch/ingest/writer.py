@@ -9,6 +9,7 @@ from ringwatch.domain.transaction import FIELDS, Transaction
 from ringwatch.graph import ledger, transactions
 from ringwatch.graph.client import Graph, Tx
 from ringwatch.ingest.batch import Rejection
+from ringwatch.ingest.known import Known
 
 
 @dataclass(frozen=True)
@@ -25,11 +26,26 @@ def write(graph: Graph, batch: pl.DataFrame, source: str | None = None) -> Writt
         ledger.lock(tx)
         new, written = sort_out(tx, batch)
         if new.height:
-            _create(tx, new, source)
-            ledger.append(tx, ledger.blocks(new))
+            _create(tx, new, source, Known())
         return written
 
     return graph.writing(store)
+
+
+def write_next(graph: Graph, batch: pl.DataFrame, source: str, known: Known) -> Written:
+    """As `write`, for the batches of one load, in which no id comes twice."""
+
+    def store(tx: Tx) -> Written:
+        ledger.lock(tx)
+        known.resume(tx)
+        new, written = (batch, Written(batch.height, 0, ())) if known.everything else sort_out(tx, batch)
+        if new.height:
+            _create(tx, new, source, known)
+        return written
+
+    written = graph.writing(store)
+    known.committed(graph, written.loaded)
+    return written
 
 
 def rehearse(graph: Graph, batch: pl.DataFrame) -> Written:
@@ -63,15 +79,19 @@ def _difference(first: Transaction, second: Transaction) -> str | None:
     return None
 
 
-def _create(tx: Tx, new: pl.DataFrame, source: str | None) -> None:
-    tx.run("ingest/customers", ids=pl.concat([new["sender"], new["receiver"]]).unique().to_list())
-    purchases = new.filter(pl.col("type") == "purchase")
-    if purchases.height:
-        tx.run("ingest/merchants", ids=purchases["receiver"].unique().to_list())
-    if products := new["product"].drop_nulls().unique().to_list():
-        tx.run("ingest/products", ids=products)
-        sales = purchases.drop_nulls("product")
-        tx.run("ingest/bought", **sales.select("sender", "product").unique().to_dict(as_series=False))
-        tx.run("ingest/sold", **sales.select("receiver", "product").unique().to_dict(as_series=False))
+def _create(tx: Tx, new: pl.DataFrame, source: str | None, known: Known) -> None:
+    purchases = new.filter(new["type"] == "purchase")
+    needed = {
+        "customers": pl.concat([new["sender"], new["receiver"]]).to_frame("ids"),
+        "merchants": purchases["receiver"].to_frame("ids"),
+        "products": new["product"].to_frame("ids"),
+        "bought": purchases["sender", "product"],
+        "sold": purchases["receiver", "product"],
+    }
+    for kind, rows in needed.items():
+        if rows.height and (unknown := known.unknown(kind, rows)).height:
+            anew = known.everything and kind in ("bought", "sold")
+            tx.run(f"ingest/{kind}_anew" if anew else f"ingest/{kind}", **unknown.to_dict(as_series=False))
     columns = new.with_columns(value=pl.col("amount").cast(pl.Float64)).to_dict(as_series=False)
     tx.run("ingest/transactions", source=source, **columns)
+    ledger.append(tx, ledger.blocks(new))
