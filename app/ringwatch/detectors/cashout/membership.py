@@ -13,7 +13,8 @@ from ringwatch.detectors.cashout.arrays import Flags, Floats, Places
 from ringwatch.detectors.cashout.ties import GRADES, Chance, Ties
 
 ROUNDS = 8
-REACHES = (0.1, 0.9)
+REACHES = (0.1, 0.7)
+"""The upper bound leaves room for cards that use fewer merchants than the rest."""
 LEAST_USE = 0.25
 """A merchant has at least this part of the cards that `reach` gives it."""
 MARGINS = (-2.0, 1.0)
@@ -21,6 +22,9 @@ MARGINS = (-2.0, 1.0)
 
 The first is lenient, so that a sparse group can gather the members that then hold each other in under the second.
 """
+APART = 0.45
+"""Two sides are two groups when the cards that use both are under this part of what one group would have."""
+SMALLEST_PART = 3
 IMAGINED_TIES = 10.0
 """Ordinary ties added to the group's own when its grades are learned."""
 ORDINARY_SHARE = 0.25
@@ -130,29 +134,25 @@ def _gain(reach: float, lift: Floats, chance: Floats) -> Floats:
 
 def parts(ties: Ties, block: Block) -> list[Places]:
     """Splits merchants that are really several groups with a few cards in common."""
-    used = ties.by_merchant[block.merchants][:, block.cards]
-    return [block.merchants[part] for part in _halved((used @ used.T).toarray(), np.arange(block.merchants.size))]
+    used = ties.by_merchant[block.merchants][:, block.cards].toarray()
+    return [block.merchants[part] for part in _halved(used, np.arange(block.merchants.size))]
 
 
-APART = 0.3
-"""Two sides are apart when pairs across share less than this part of what pairs within the looser side share."""
-
-
-def _halved(shared: Floats, among: Places) -> list[Places]:
-    if among.size < 6:
+def _halved(used: Floats, among: Places) -> list[Places]:
+    """Tries the cuts along the Fiedler vector. `used` is merchants by cards."""
+    if among.size < 2 * SMALLEST_PART:
         return [among]
-    links = shared[np.ix_(among, among)] + 1e-6
+    links = used[among] @ used[among].T + 1e-6
     np.fill_diagonal(links, 0)
     scale = 1 / np.sqrt(links.sum(axis=1))
-    order = np.argsort(np.linalg.eigh(links * scale * scale[:, None])[1][:, -2] * scale, kind="stable")
-    sums = links[np.ix_(order, order)].cumsum(axis=0).cumsum(axis=1)
-    left = np.arange(3, among.size - 2)
-    right, inner = among.size - left, sums[left - 1, left - 1]
-    across = sums[left - 1, -1] - inner
-    within = np.minimum(inner / (left * (left - 1)), (sums[-1, -1] - inner - 2 * across) / (right * (right - 1)))
-    # The best of many cuts looks thin by luck, above all where few cards are shared.
-    ratio = (across + 2 * np.sqrt(across + 1)) / (left * right) / within
+    order = among[np.argsort(np.linalg.eigh(links * scale * scale[:, None])[1][:, -2] * scale, kind="stable")]
+    cuts = np.arange(SMALLEST_PART, among.size - SMALLEST_PART + 1)
+    left, total = used[order].cumsum(axis=0)[cuts - 1], used[order].sum(axis=0)
+    across = ((left > 0) & (left < total)).sum(axis=1)
+    share = left.sum(axis=1, keepdims=True) / max(total.sum(), 1)
+    expected = ((1 - share**total - (1 - share) ** total) * (total > 1)).sum(axis=1)
+    # The best of many cuts looks thin by luck, above all where the cards are few.
+    ratio = (across + np.sqrt(across + 1)) / np.maximum(expected, 1e-9)
     if ratio.min() >= APART:
         return [among]
-    sides = np.split(among[order], [left[ratio.argmin()]])
-    return [part for side in sides for part in _halved(shared, np.sort(side))]
+    return [part for side in np.split(order, [cuts[ratio.argmin()]]) for part in _halved(used, np.sort(side))]

@@ -94,14 +94,19 @@ class Method:
         if block.merchants.size < params["min_merchants"] or block.cards.size < verdict.FEWEST_SEEDS:
             return None
         inside = self._payments.inside(block)
-        if (plain := verdict.plain_traders(inside, self._rules.norms.quiet_hours)).size:
-            rest = np.setdiff1d(block.merchants, plain)
-            smaller = members.settle(rest, within=rest)
-            return self._test(smaller, members) if smaller else None
-        # With the cards' honest shopping out of view, the rules also see habits that span several merchants.
-        hits = self._rules.hits(inside)
-        needed = max(verdict.FEWEST_SEEDS, params["min_seed_share"] * block.cards.size)
-        return Found(block, inside, hits) if verdict.standing_out(self._payments, block, hits) >= needed else None
+        honest = verdict.plain_traders(inside, self._rules.norms.quiet_hours)
+        if not honest.size:
+            # With the cards' honest shopping out of view, the rules also see habits that span several merchants.
+            hits = self._rules.hits(inside)
+            loud = verdict.standing_out(self._payments, block, hits)
+            if loud.size < verdict.FEWEST_SEEDS:
+                return None
+            honest = verdict.bystanders(inside, loud)
+            if not honest.size:
+                return Found(block, inside, hits) if loud.size >= params["min_seed_share"] * block.cards.size else None
+        rest = np.setdiff1d(block.merchants, honest)
+        smaller = members.settle(rest, within=rest)
+        return self._test(smaller, members) if smaller else None
 
 
 def _inside_one(known: dict[int, set[int]], merchants: Places) -> bool:

@@ -22,7 +22,7 @@ HOME_SHARE = 2 / 3
 """Other countries count as foreign when one has this share of the payments."""
 SMALL = 0.1
 """Of the median amount."""
-ROWS_PER_READ = 50_000
+ROWS_PER_READ = 25_000
 
 _TEXTS = ("id", "sender", "receiver", "type", "currency", "status", "country", "channel", "acquirer")
 SCHEMA = pl.Schema({"time": pl.Int64(), "amount": pl.Float64()} | dict.fromkeys(_TEXTS, pl.String()))

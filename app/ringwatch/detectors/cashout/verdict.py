@@ -2,7 +2,7 @@
 
 import numpy as np
 import polars as pl
-from scipy.special import bdtrc
+from scipy.special import bdtr, bdtrc
 
 from ringwatch.detectors.cashout.arrays import Places
 from ringwatch.detectors.cashout.membership import Block
@@ -46,11 +46,11 @@ def plain_traders(inside: pl.DataFrame, quiet_hours: list[int]) -> Places:
     return plain["merchant"].to_numpy()
 
 
-def standing_out(payments: Payments, block: Block, hits: pl.DataFrame) -> int:
-    """How many cards meet the rules inside the block far more often than honest payments do.
+def standing_out(payments: Payments, block: Block, hits: pl.DataFrame) -> Places:
+    """The cards that meet the rules inside the block far more often than honest payments do.
 
     Honest payments are those of the merchants' other customers, or the card's own elsewhere, whichever meet the rules
-    more often. So a card that pays large sums everywhere says nothing about these merchants.
+    more often. A card that meets them mostly elsewhere, being rich or stolen, says nothing about these merchants.
     """
     others = payments.of("merchant", block.merchants).filter(~pl.col("card").is_in(block.cards))
     usual = max(others.group_by("card").agg(pl.col("met").mean())["met"].to_numpy().sum() / _cards(others), LEAST_RATE)
@@ -59,12 +59,24 @@ def standing_out(payments: Payments, block: Block, hits: pl.DataFrame) -> int:
     counts = cards.agg(
         met=pl.col("row").is_in(hits["row"].implode()).sum().cast(pl.Int64),
         total=within.sum().cast(pl.Int64),
-        elsewhere=(pl.col("met") & ~within).sum() / ((~within).sum() + IMAGINED_PAYMENTS),
+        met_outside=(pl.col("met") & ~within).sum(),
+        outside=(~within).sum(),
     )
-    met, total, elsewhere = (counts[name].to_numpy() for name in ("met", "total", "elsewhere"))
-    honest = np.maximum(elsewhere, usual)
+    met, total, met_outside, outside = (column.to_numpy() for column in counts.drop("card"))
+    honest = np.maximum(met_outside / (outside + IMAGINED_PAYMENTS), usual)
     often = met / total >= np.maximum(LEAST_MET, TIMES_HONEST * honest)
-    return int((often & (bdtrc(met - 1, total, honest) <= BY_CHANCE)).sum())
+    return counts["card"].filter(often & (met >= met_outside) & (bdtrc(met - 1, total, honest) <= BY_CHANCE)).to_numpy()
+
+
+def bystanders(inside: pl.DataFrame, loud: Places) -> Places:
+    """An honest neighbourhood that has grown onto a group: several merchants that the loud cards keep away from."""
+    ties = inside.unique(["card", "merchant"]).with_columns(loud=pl.col("card").is_in(loud))
+    shops = ties.group_by("merchant").agg(pl.col("loud").sum(), pl.len()).cast(pl.Int64).sort("merchant")
+    merchant, theirs, cards = (column.to_numpy() for column in shops)
+    share = np.quantile(theirs / cards, 0.75)
+    avoided = (theirs < share * cards / 3) & (bdtr(theirs, cards, share) <= BY_CHANCE)
+    found: Places = merchant[avoided & (avoided.sum() >= max(3, 0.2 * merchant.size))]
+    return found
 
 
 def _cards(payments: pl.DataFrame) -> int:
