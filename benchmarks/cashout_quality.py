@@ -1,9 +1,9 @@
 """How well the cash-out detector finds planted groups, and what each of its steps adds.
 
-    python -m benchmarks.cashout_quality [--seeds 201 202 203]     into generated towns
+    python -m benchmarks.cashout_quality [--seeds 301 302 303]     into generated towns
     python -m benchmarks.cashout_quality --data DATA [--seeds …]   into the handbook file
 
-Each planting is stored, searched and taken out again. The defaults were chosen on seeds below 200.
+Each planting is stored, searched and taken out again. The defaults were chosen on seeds below 300.
 """
 
 import argparse
@@ -86,13 +86,14 @@ def stored(graph: Graph, batch: pl.DataFrame, prefix: str) -> Iterator[None]:
         yield
     finally:
         with graph.session() as session:
-            session.run(query("benchmarks/unplant"), prefix=prefix, after=before, days=days).consume()
+            session.run(query("benchmarks/unplant"), prefix=prefix).consume()
+        graph.write("benchmarks/unplant_arrivals", after=before, days=days)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, help="The folder that holds cards/handbook.csv.gz.")
-    parser.add_argument("--seeds", type=int, nargs="+", default=[201, 202, 203, 204, 205])
+    parser.add_argument("--seeds", type=int, nargs="+", default=[301, 302, 303, 304, 305])
     parser.add_argument("--payments", type=int, default=40_000, help="Honest payments in a town.")
     parser.add_argument("--no-ablation", action="store_true")
     arguments = parser.parse_args()

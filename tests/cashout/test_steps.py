@@ -5,9 +5,11 @@ import polars as pl
 import pytest
 
 from ringwatch.detectors.cashout import evolution, network, payments, spread
+from ringwatch.detectors.cashout.membership import Block, parts
 from ringwatch.detectors.cashout.portrait import acquirer_class
 from ringwatch.detectors.cashout.ranking import Measures, ranked
 from ringwatch.detectors.cashout.ties import Chance, Ties
+from ringwatch.detectors.cashout.verdict import bystanders
 from ringwatch.domain.finding import Coverage
 from ringwatch.domain.times import parse_bound
 from ringwatch.graph.rates import ALWAYS, Rates
@@ -72,3 +74,34 @@ def test_currencies_are_converted_where_there_are_rates_and_else_kept_apart():
 )
 def test_acquirer_class(names, expected):
     assert acquirer_class(names) == expected
+
+
+def ties_of(ends):
+    paid = pl.DataFrame(ends, schema=["card", "merchant"], orient="row").with_row_index("row").with_columns(amount=9.0)
+    return paid, Ties.of(paid, paid.clear(), (paid["card"].max() + 1, paid["merchant"].max() + 1))
+
+
+def visits(cards, merchants, each):
+    rng = np.random.default_rng(cards[0])
+    return [(card, int(shop)) for card in cards for shop in rng.choice(merchants, each, replace=False)]
+
+
+@pytest.mark.parametrize(
+    ("ends", "expected"),
+    [
+        (visits(range(24), range(12), 7) + visits(range(18, 70), range(12, 18), 2), [range(12), range(12, 18)]),
+        (visits(range(30), range(20), 4), [range(20)]),
+    ],
+    ids=["two groups with six cards in common", "one sparse group"],
+)
+def test_only_separate_groups_are_split(ends, expected):
+    _, ties = ties_of(ends)
+    found = parts(ties, Block(np.unique(ties.merchant), np.unique(ties.card)))
+    assert sorted(part.tolist() for part in found) == [list(part) for part in expected]
+
+
+def test_a_neighbourhood_that_the_loud_cards_avoid_is_no_part_of_their_group():
+    group = visits(range(30), range(8), 5)
+    paid, _ = ties_of(group + visits(range(30, 70), range(6, 14), 5))
+    assert bystanders(paid, np.arange(15)).tolist() == list(range(8, 14))
+    assert bystanders(ties_of(group)[0], np.arange(15)).size == 0

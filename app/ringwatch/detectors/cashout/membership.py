@@ -58,8 +58,8 @@ class Membership:
         self._ordinary = (np.bincount(ties.grade, minlength=GRADES) + 1) / (ties.grade.size + GRADES)
         self._by_merchant = np.argsort(ties.merchant, kind="stable")
 
-    def settle(self, merchants: Places, *, within: Places | None = None) -> Block | None:
-        """Add and drop merchants until they stay the same. With `within`, no others are added."""
+    def settle(self, merchants: Places, *, within: Places | None = None, barred: Places | None = None) -> Block | None:
+        """Add and drop merchants until they stay the same. None outside `within` is added, nor any `barred`."""
         if merchants.size < 2:
             return None
         fit = self._fit(merchants)
@@ -69,6 +69,8 @@ class Membership:
                 following = self._merchants(merchants, fit, margin)
                 if within is not None:
                     following = np.intersect1d(following, within)
+                if barred is not None:
+                    following = np.setdiff1d(following, barred)
                 if following.size < 2:
                     return None
                 if following.tobytes() in seen:

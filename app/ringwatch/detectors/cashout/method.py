@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 import polars as pl
@@ -14,6 +15,7 @@ from ringwatch.detectors.cashout.membership import Block, Membership
 from ringwatch.detectors.cashout.rules import Rules
 from ringwatch.detectors.cashout.ties import MOST_MERCHANTS, Chance, Ties
 
+TRIES = 3
 SAME = 0.5
 """Two blocks are one when more than this share of the smaller one's merchants are in the other."""
 
@@ -77,17 +79,19 @@ class Method:
 
     def _blocks(self, starts: list[Places], members: Membership) -> Iterator[Block]:
         known: dict[int, set[int]] = defaultdict(set)
-        for number, start in enumerate(starts):
-            if _inside_one(known, start) or (whole := members.settle(start)) is None:
+        numbers = count()
+        for start in starts:
+            if _inside_one(known, start):
                 continue
-            if _inside_one(known, whole.merchants):
-                continue
-            for merchant in whole.merchants:
-                known[merchant].add(number)
-            parts = membership.parts(self._ties, whole)
-            yield from (
-                [whole] if len(parts) == 1 else filter(None, (members.settle(part, within=part) for part in parts))
-            )
+            for whole in _settled(start, members):
+                if _inside_one(known, whole.merchants):
+                    continue
+                number = next(numbers)
+                for merchant in whole.merchants:
+                    known[merchant].add(number)
+                parts = membership.parts(self._ties, whole)
+                settled = (members.settle(part, within=part) for part in parts)
+                yield from [whole] if len(parts) == 1 else filter(None, settled)
 
     def _test(self, block: Block, members: Membership) -> Found | None:
         params = self._search.params
@@ -107,6 +111,18 @@ class Method:
         rest = np.setdiff1d(block.merchants, honest)
         smaller = members.settle(rest, within=rest)
         return self._test(smaller, members) if smaller else None
+
+
+def _settled(start: Places, members: Membership) -> Iterator[Block]:
+    """A denser crowd with cards in common can draw a start away to itself. It is then tried without that crowd."""
+    barred = start[:0]
+    for _ in range(TRIES):
+        if (block := members.settle(start, barred=barred)) is None:
+            return
+        yield block
+        if np.isin(start, block.merchants).any():
+            return
+        barred = np.union1d(barred, block.merchants)
 
 
 def _inside_one(known: dict[int, set[int]], merchants: Places) -> bool:
