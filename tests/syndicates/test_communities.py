@@ -49,8 +49,8 @@ def test_evidence_raises_an_alert_that_names_the_organiser(context, graph):
     [alert], [burst] = alerts(graph, "syndicate"), alerts(graph, "transfer_burst")
     assert alert.summary == (
         "6 customers form a group, with 21 payments among them. Of them, 2 are named in alerts of transfer_burst. "
-        "Likely organiser: ring0, who deals with 5 of the 5 other members, receives 76% of the money that moves among "
-        "them, sends 24% of the money that moves among them and is named in 1 alert."
+        "Likely organiser: ring0, who deals with 5 of the 5 other members, receives 76% of the group's money, "
+        "sends 24% of the group's money and is named in 1 alert."
     )
     assert (sorted(alert.customers), len(alert.transactions), alert.evidence["alerts"]) == (RING, 21, [burst.id])
     members = list(reading.customers(graph, alert.evidence["community"]))
@@ -63,6 +63,12 @@ def test_evidence_raises_an_alert_that_names_the_organiser(context, graph):
     [after] = alerts(graph, "syndicate")
     assert "no longer suffices" in after.summary
     assert after.score < alert.score
+
+
+def test_a_community_that_is_just_one_pattern_does_not_repeat_its_alert(context, graph):
+    pay(graph, "0h ana shop 100 purchase", "1h shop bo 99", "2h bo ana 98")
+    assert clean_sweep(context, "refund_cycle").new_alerts == 1
+    assert clean_sweep(context, "syndicate").new_alerts == 0
 
 
 def test_a_community_keeps_its_id_and_alert_while_members_come_and_go(context, graph):

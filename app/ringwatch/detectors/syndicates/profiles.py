@@ -16,7 +16,7 @@ from ringwatch.detectors.syndicates.structure import Structure
 
 MOST_ORGANISERS = 3
 # A member is named beside the first organiser when they have this share of that one's standing.
-RUNNER_UP = 0.75
+RUNNER_UP = 0.85
 
 
 def describe(
@@ -52,8 +52,9 @@ def inside(structure: Structure, pairs: pl.DataFrame, ends: tuple[str, str] = ("
 def _profiles(structure: Structure) -> dict[int, Profile]:
     payments, amount = inside(structure, structure.network.payments), pl.col("amount")
     amounts: dict[int, list[Amounts]] = defaultdict(list)
+    rounded = pl.when(amount.mean() >= 1).then(amount.mean().round(4)).otherwise(amount.mean().round_sig_figs(5))
     by_currency = payments.group_by("community", "currency").agg(
-        pl.len(), min=amount.min(), median=amount.median(), mean=amount.mean().round_sig_figs(10), max=amount.max()
+        pl.len(), min=amount.min(), median=amount.median(), mean=rounded, max=amount.max()
     )
     for number, currency, count, *figures in by_currency.sort("len", "currency", descending=[True, False]).iter_rows():
         texts = dict(zip(("min", "median", "mean", "max"), map(_decimal, figures), strict=True))
@@ -94,8 +95,8 @@ def _organisers(structure: Structure, evidence: Evidence, risk: Risk) -> dict[in
     def why(member: int) -> list[str]:
         reasons = {
             f"deals with {partners[member]:,} of the {others[member]:,} other members": True,
-            f"receives {received[member]:.0%} of the money that moves among them": received[member] >= 0.05,
-            f"sends {sent[member]:.0%} of the money that moves among them": sent[member] >= 0.05,
+            f"receives {received[member]:.0%} of the group's money": received[member] >= 0.05,
+            f"sends {sent[member]:.0%} of the group's money": sent[member] >= 0.05,
             f"is named in {hits[member]:,} {'alert' if hits[member] == 1 else 'alerts'}": hits[member],
             "is confirmed as bad": evidence.confirmed[member],
         }

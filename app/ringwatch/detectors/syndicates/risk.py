@@ -8,7 +8,7 @@ import numpy as np
 
 from ringwatch.detectors.syndicates.communities import is_tight
 from ringwatch.detectors.syndicates.evidence import Evidence
-from ringwatch.detectors.syndicates.network import Flags, Floats, Integers, ratio, totals
+from ringwatch.detectors.syndicates.network import Flags, Floats, Integers, columns, ratio, totals
 from ringwatch.detectors.syndicates.results import Level
 from ringwatch.detectors.syndicates.structure import Structure
 
@@ -44,10 +44,18 @@ def assess(structure: Structure, evidence: Evidence, predicted: Flags, params: M
     widespread = (flagged > 0) & (share >= params["min_share"])
     tight = is_tight(sizes, structure.cohesion, params)
     suspect = np.where(tight, (count(known) > 0) | widespread, widespread & (share >= LIFT * elsewhere))
+    suspect &= (count(evidence.confirmed | predicted) > 0) | _goes_beyond_its_hits(structure, evidence)
     signs = {"pattern_hits": count(hits > 0), "confirmed": count(evidence.confirmed), "model": count(predicted)}
     return Risk(
         adjusted, mean, levels(mean, sizes > 1), signs | {"any": flagged}, suspect & (sizes >= params["min_size"])
     )
+
+
+def _goes_beyond_its_hits(structure: Structure, evidence: Evidence) -> Flags:
+    """Where each alert already names the whole community, another would only repeat them."""
+    hits = evidence.standing.with_columns(community=structure.partition[evidence.standing["customer"].to_numpy()])
+    community, named = columns(hits.group_by("community", "alert").len(), "community", "len")
+    return np.isin(np.arange(len(structure.sizes)), community[named < structure.sizes[community]])
 
 
 def levels(risks: Floats, ranked: Flags) -> list[Level | None]:

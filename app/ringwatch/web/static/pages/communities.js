@@ -40,7 +40,7 @@ async function overview({ alerted, sort = "risk" }) {
   return page(
     {
       title: TITLE,
-      lead: `Analysed ${when(network.finished)}, over ${range.join(" ") || "all payments"}. A level is a rank, not evidence.`,
+      lead: `${["All payments", ...range].join(" ")}, analysed ${when(network.finished)}. A level is a rank, not evidence.`,
       actions: order,
     },
     stats([
@@ -48,7 +48,7 @@ async function overview({ alerted, sort = "risk" }) {
       ["Customers", network.customers],
       ["Hubs set aside", network.hubs],
       ["Modularity", network.modularity],
-      ["Measures", network.exact ? "Exact" : "Sampled", network.sampled.map(words).join(", ")],
+      ["Measures", network.exact ? "Exact" : "Sampled", !network.exact && `From ${network.params.samples} customers`],
     ]),
     tabs("Which communities", [
       ["All", address({ alerted: null }), !alerted],
