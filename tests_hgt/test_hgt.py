@@ -56,8 +56,8 @@ def test_it_learns_from_products_and_scores_newcomers(cli, context, graph, sandb
 
 
 def test_shuffled_labels_fall_to_chance_in_a_network_without_merchants(cli, graph, sandbox):
-    payments, labels = runners()
+    payments, labels = runners(200, 800)
     store(graph, payments)
     values = random.Random(1).sample(list(labels.values()), len(labels))
     model, precision = train(cli, sandbox, dict(zip(labels, values, strict=True)))
-    assert precision["hgt"] == pytest.approx(model["evaluation"]["chance"], abs=0.2)
+    assert precision["hgt"] == pytest.approx(model["evaluation"]["chance"], abs=0.15)

@@ -48,7 +48,7 @@ def runners(count=60, others=240):
     """Payments, and each customer's label. Fraud is told only by whom a customer pays: a few busy collectors."""
     rng = random.Random(3)
     bad, good, collectors = names("runner", count), names("person", others), names("collector", 3)
-    pairs = strangers(bad + good, 2 * (count + others))
+    pairs = strangers(bad + good, (count + others) // 2)
     pairs += [(one, shop) for one in good for shop in rng.sample(names("shop", 100), 3)]
     pairs += [(one, collector) for one in bad for collector in collectors]
     payments = [

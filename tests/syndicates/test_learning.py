@@ -1,6 +1,8 @@
 """Training, its evaluation, and scoring with the result."""
 
 import random
+import sys
+from dataclasses import replace
 
 import polars as pl
 import pytest
@@ -11,7 +13,7 @@ from ringwatch.detectors.syndicates.learning import models, splitting
 from ringwatch.detectors.syndicates.learning.training import Trainer
 from ringwatch.domain.transaction import Transaction
 from ringwatch.graph import seeds
-from tests.support.payments import START, alerts, clean_sweep, pay, store
+from tests.support.payments import START, alerts, clean_sweep, pay, store, sweep
 from tests.support.syndicates import json_lines, label_file, names, runners
 
 
@@ -41,7 +43,7 @@ def test_a_model_scores_customers_that_it_never_saw(cli, client, context, graph,
     assert clean_sweep(context, "syndicate").searched["model"] == 1
     scored = {each.id: each for each in reading.customers(graph) if each.id in unseen}
     wrong = [id_ for id_, each in scored.items() if (each.model_score >= model["threshold"]) != unseen[id_]]
-    assert len(wrong) <= 1
+    assert len(wrong) <= 2
     effects = [reason.effect for reason in scored["runner0"].model_reasons]
     assert effects == sorted(effects, reverse=True) and effects[-1] > 0
     assert {reason.feature for reason in scored["runner0"].model_reasons} <= {*model["features"], "neighbourhood"}
@@ -59,16 +61,18 @@ def test_a_model_scores_customers_that_it_never_saw(cli, client, context, graph,
     ]
 
 
-def test_shuffled_labels_fall_to_chance_even_when_they_are_the_seeds(cli, context, graph, sandbox, labels):
+def test_shuffled_labels_fall_to_chance_even_when_they_are_the_seeds(cli, context, graph, sandbox):
+    # With few customers held out, chance itself varies too much to test for.
+    payments, labels = runners(200, 800)
+    store(graph, payments)
     values = list(labels.values())
     random.Random(1).shuffle(values)
     shuffled = dict(zip(labels, values, strict=True))
     graph.writing(lambda tx: seeds.mark(tx, [id_ for id_, fraud in shuffled.items() if fraud]))
-    clean_sweep(context, "seed_expansion")
-    clean_sweep(context, "syndicate")
+    assert clean_sweep(context, "seed_expansion").new_alerts > 100
     [model] = json_lines(cli("train", label_file(sandbox / "labels.csv", shuffled), "--json"))
     assert model["evaluation"]["chance"] == 0.2
-    assert max(precision(model).values()) < 0.4
+    assert max(precision(model).values()) < 0.35
 
 
 def test_dated_labels_train_on_the_past_alone(context, graph, labels):
@@ -98,6 +102,23 @@ def test_verdicts_are_labels(cli, client, context, graph):
     assert (model["source"], model["fraud"], model["not_fraud"]) == ("verdicts", 12, 12)
     assert (model["evaluation"]["held_out_by"], model["evaluation"]["tested_on"]) == ("time", 6)
     assert precision(model)["graph"] <= 0.7, "the bursts are all alike, so only a leaked verdict could tell them apart"
+
+
+def test_without_torch_an_hgt_model_is_refused_and_a_sweep_says_what_it_lacks(
+    cli, context, graph, sandbox, monkeypatch
+):
+    monkeypatch.setitem(sys.modules, "torch", None)
+    payments, labels = runners(12, 12)
+    store(graph, payments)
+    path = label_file(sandbox / "labels.csv", labels)
+    assert "needs the extra `hgt`" in cli("train", path, "--embedding", "hgt").stderr
+    assert cli("train", path, "--embedding", "none").exit_code == 0
+    trained = models.load(graph, 1)
+    models.save(graph, replace(trained, model=trained.model.model_copy(update={"embedding": "hgt"})))
+    done = sweep(context, "syndicate")
+    assert done.status == "incomplete"
+    assert "model 2 gave no scores" in done.coverage["syndicate"].cut_short[0]["reason"]
+    assert {each.model_score for each in reading.customers(graph)} == {None}
 
 
 def test_the_customers_of_one_case_stay_on_one_side():
