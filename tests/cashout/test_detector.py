@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from ringwatch.detectors.base import Search
 from ringwatch.domain.scope import Period
+from ringwatch.synthetic.scenes import cashout as scene
 from tests.cashout.worlds import (
     APRIL,
     BARS,
@@ -111,3 +112,8 @@ def test_data_with_nothing_to_search_is_a_complete_sweep(context, graph):
     pay(graph, *(f"0h c{card} s{shop} {10 + card * shop}" for card in range(5) for shop in range(3)), prefix="u")
     assert "rule abnormal_hour: the payments have no times of day" in clean_sweep(context, NAME).skipped
     assert alerts(graph) == []
+
+
+def test_the_demo_has_a_group(context, graph):
+    scene.stage(graph)
+    assert any(len(finding.customers) >= 5 for finding in trial(context))
