@@ -20,6 +20,7 @@ from ringwatch.detectors.base import Search
 from ringwatch.domain.errors import RingwatchError, UsageError
 from ringwatch.domain.scope import JustStored
 from ringwatch.domain.times import SECOND, Duration
+from ringwatch.ingest.outcome import Outcome
 from ringwatch.settings import Environment, read
 from ringwatch.sweeps.context import Context
 from ringwatch.sweeps.job import keep
@@ -51,8 +52,9 @@ class Screener:
         self._budget = options.screen_budget / SECOND
         self._jobs = _jobs(context, options.screen_detectors.replace(",", " ").split())
 
-    def screen(self, payments: pl.DataFrame) -> Screened:
+    def screen(self, batch: pl.DataFrame, stored: Outcome) -> Screened:
         """The payments are stored whatever happens here, so a fault is reported and never raised."""
+        payments = batch.filter(~pl.col("line").is_in([error.line for error in stored.errors]))
         ids, times = payments["id"].unique().to_list(), payments["time"].to_list()
         alerts: list[Alert] = []
         unfinished = {}

@@ -1,17 +1,20 @@
 """Payments from other programs."""
 
-from typing import Any
+from functools import lru_cache
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Request
+from fastapi import APIRouter, Query, Request
 from fastapi.concurrency import run_in_threadpool
 
+from ringwatch.api.background import Chore
 from ringwatch.api.bodies import limited
 from ringwatch.api.deps import Ingester, Service
 from ringwatch.domain.errors import InvalidInputError
 from ringwatch.domain.transaction import FIELDS, TYPES
-from ringwatch.graph.client import Graph
 from ringwatch.ingest import limits, objects, outcome
 from ringwatch.ingest.outcome import Outcome
+from ringwatch.sweeps.context import Context
+from ringwatch.sweeps.screening import Screened, Screener
 
 router = APIRouter(prefix="/v1/transactions", tags=["transactions"])
 
@@ -27,19 +30,36 @@ _CONTENT = {"application/json": {"schema": {"type": "array", "items": _PAYMENT},
 BODY: dict[str, Any] = {"requestBody": {"required": True, "content": _CONTENT}}
 
 
+_screener = lru_cache(maxsize=1)(Screener)
+
+CHORES = [Chore(lambda context: _screener(context).warm_up(), every_seconds=600)]
+
+
+class ScreenedOutcome(Screened, Outcome):
+    pass
+
+
 @router.post("", openapi_extra=BODY)
-async def add_transactions(request: Request, service: Service, _: Ingester) -> Outcome:
+async def add_transactions(
+    request: Request,
+    service: Service,
+    _: Ingester,
+    screen: Annotated[bool, Query(description="Run the patterns at once, and answer with `alerts`.")] = False,
+) -> ScreenedOutcome | Outcome:
     """Store payments. The good ones are stored even when others are rejected, so read `rejected`.
 
     An error's `line` is the payment's position in the array, from 1. Sending a request again adds nothing.
+    When screening, no alerts is a clean result only if `screening.status` is `completed`.
     """
     body = await limited(request, limits.REQUEST_BYTES).body()
-    return await run_in_threadpool(_store, service.graph, body)
+    return await run_in_threadpool(_store, service, body, screen)
 
 
-def _store(graph: Graph, body: bytes) -> Outcome:
+def _store(context: Context, body: bytes, screen: bool) -> Outcome:
+    screener = _screener(context) if screen else None
     payments = objects.decode(body)
     if not isinstance(payments, list):
         raise InvalidInputError("the body must be a JSON array of payments")
     batch, rejections = objects.validate(payments)
-    return outcome.store(graph, batch, rejections, source="http")
+    stored = outcome.store(context.graph, batch, rejections, source="http")
+    return ScreenedOutcome(**dict(stored), **dict(screener.screen(batch, stored))) if screener else stored

@@ -1,0 +1,1 @@
+"""Kafka: payments in, dead letters and alerts out."""
