@@ -15,7 +15,7 @@ demo: .venv/installed
 
 test: lint
 	@sh scripts/need_chromium.sh
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
 # On Linux torch takes over 5 GB, so it gets an environment of its own.
 test-hgt: .venv-hgt/installed

@@ -3,7 +3,7 @@
 import os
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -11,10 +11,14 @@ import polars as pl
 import psutil
 
 from ringwatch.cli.connect import connect
-from ringwatch.domain.errors import ConflictError
+from ringwatch.domain.errors import ConflictError, RingwatchError
+from ringwatch.graph.client import Graph, query
 from ringwatch.ingest.writer import write
 from ringwatch.settings import Settings, read
 from ringwatch.sweeps.context import Context
+from ringwatch.sweeps.records import Account
+from ringwatch.sweeps.request import SweepRequest
+from ringwatch.sweeps.runner import sweep_now
 from ringwatch.synthetic.marketplace import Marketplace
 
 PAPER_SIZE = 2_021_750
@@ -66,3 +70,23 @@ def prepared(payments: int) -> Iterator[Context]:
         elif not payments <= stored < 1.2 * payments + 50_000:
             raise ConflictError(f"{settings.home} holds {stored:,} payments, not {payments:,}: use an empty home")
         yield Context.of(settings, graph)
+
+
+def forget_alerts(graph: Graph) -> None:
+    with graph.session() as session:
+        session.run(query("benchmarks/forget_alerts")).consume()
+
+
+def full_sweep(context: Context, detector: str) -> Account:
+    """Sweep what the detector has not yet seen, and refuse to time a search that was cut short."""
+    sweep = sweep_now(context, SweepRequest(detectors=[detector]))
+    if sweep.status != "completed":
+        raise RingwatchError(f"the sweep is {sweep.status}: {sweep.coverage}")
+    return sweep.coverage[detector]
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print Markdown, ready for docs/benchmarks.md."""
+    for row in (headings, ["---"] * len(headings), *rows):
+        print(f"| {' | '.join(map(str, row))} |")
+    print(flush=True)

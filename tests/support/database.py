@@ -9,6 +9,7 @@ import platformdirs
 import pytest
 
 from ringwatch.domain.errors import ConflictError
+from ringwatch.embedded import home as embedded_home
 from ringwatch.embedded.database import Database
 from ringwatch.embedded.options import Options
 from ringwatch.embedded.ports import Ports
@@ -59,6 +60,8 @@ def throwaway_server(home, *, keep=False):
         forget_settings(patch)
         for name, value in embedded_environment(home).items():
             patch.setenv(name, value)
+        # Each test empties the store, and Neo4j would answer by planning every query again.
+        patch.setitem(embedded_home._FIXED, "dbms.cypher.min_replan_interval", "1h")
         database = Database(Settings(_env_file=None), Options(_env_file=None))
         if not database.home.path.exists():
             # The usual ports stay free for the developer's own database.

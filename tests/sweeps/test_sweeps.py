@@ -128,6 +128,7 @@ def test_every_detector_completes_on_an_empty_database(cli):
         ("--param refund_cycle.tolerance=nan", "not a number"),
         ("--param refund_cycle.max_hops=2.5", "not a whole number"),
         ("transfer_burst --param refund_cycle.max_hops=2", "not among the detectors"),
+        ("--parameter-set strict", "DETECTOR=NAME"),
         ("--from 03/04/2025", "not an ISO 8601"),
         ("--from 2025-03-02 --to 2025-03-01", "the range is empty"),
     ],

@@ -25,6 +25,13 @@ def read_params(given: Iterable[str]) -> dict[str, dict[str, str]]:
     return params
 
 
+def read_sets(given: Iterable[str]) -> dict[str, str]:
+    pairs = [text.partition("=") for text in given]
+    if not all(equals for _, equals, _ in pairs):
+        raise UsageError("--parameter-set takes DETECTOR=NAME, such as refund_cycle=strict")
+    return {detector: name for detector, _, name in pairs}
+
+
 def sweep_with_progress(context: Context, request: SweepRequest) -> Sweep:
     console = Console(stderr=True)
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()

@@ -100,8 +100,8 @@ class Graph:
                 yield as_row(record)
 
     def ping(self) -> None:
-        """Fail at once, with the reason, when the database does not answer."""
-        list(self.stream(query("graph/ping"), {}, timeout=5))
+        """Fail with the reason, and without retries, when the database does not answer."""
+        list(self.stream(query("graph/ping"), {}))
 
     @contextmanager
     def session(self, access: str = neo4j.WRITE_ACCESS) -> Iterator[neo4j.Session]:

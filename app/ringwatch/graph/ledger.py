@@ -7,6 +7,7 @@ The packed rows read back some hundred times as fast as Trx nodes do.
 
 import hashlib
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -114,3 +115,19 @@ def repack(tx: Tx, day: int) -> None:
     """Write one day's blocks afresh from its Trx nodes. The transaction holds the lock."""
     [columns] = tx.run("ledger/day_from_payments", start=day * DAY, end=(day + 1) * DAY - 1)
     tx.run("ledger/replace_day", day=day, blocks=blocks(pl.DataFrame(columns)) if columns["time"] else [])
+
+
+def rebuild(graph: Graph) -> None:
+    """Make the ledger true again after payments were changed by hand. Every detector then searches everything once."""
+
+    def redo(tx: Tx, day: int) -> None:
+        lock(tx)
+        repack(tx, day)
+
+    def finish(tx: Tx) -> None:
+        lock(tx)
+        tx.run("ledger/recount")
+
+    for day in sorted({each.day for whole in (True, False) for each in days(graph, whole=whole)}):
+        graph.writing(partial(redo, day=day))
+    graph.writing(finish)

@@ -32,23 +32,27 @@ class Migration:
 def migrate(graph: Graph, folder: Path = MIGRATIONS) -> list[str]:
     """Apply what is missing, and return the names applied."""
     graph.ping()
-    known = [
-        Migration(int(path.name[:4]), path.stem, path.read_text(encoding="utf-8"))
-        for path in sorted(folder.glob("[0-9][0-9][0-9][0-9]_*.cypher"))
-    ]
-    if not _pending(graph, known):
+    known = shipped(folder)
+    if not unapplied(graph, known):
         return []
     _prepare_lock(graph)
     # The lock is an open transaction, so the server frees it when this process dies.
     with graph.session() as holder, holder.begin_transaction(timeout=0) as lock:
         lock.run(query("migrations/lock")).consume()
-        pending = _pending(graph, known)
+        pending = unapplied(graph, known)
         for migration in pending:
             with graph.session() as session:
                 for statement in [*statements(migration.text), query("migrations/await_indexes")]:
                     session.run(statement).consume()
             graph.write("migrations/record", number=migration.number, name=migration.name, checksum=migration.checksum)
     return [migration.name for migration in pending]
+
+
+def shipped(folder: Path = MIGRATIONS) -> list[Migration]:
+    return [
+        Migration(int(path.name[:4]), path.stem, path.read_text(encoding="utf-8"))
+        for path in sorted(folder.glob("[0-9][0-9][0-9][0-9]_*.cypher"))
+    ]
 
 
 def statements(text: str) -> list[str]:
@@ -62,7 +66,7 @@ def statements(text: str) -> list[str]:
     return [part.strip() for part in parts if part.strip()]
 
 
-def _pending(graph: Graph, known: list[Migration]) -> list[Migration]:
+def unapplied(graph: Graph, known: list[Migration]) -> list[Migration]:
     pending = {migration.number: migration for migration in known}
     for applied in graph.read("migrations/applied"):
         migration = pending.pop(applied["number"], None)

@@ -1,4 +1,4 @@
-"""Kafka clients. Each `RINGWATCH_KAFKA_A_B` setting is passed on as librdkafka's `a.b`, so all of TLS and SASL works."""
+"""Kafka clients. Each `RINGWATCH_KAFKA_A_B` setting is passed on as librdkafka's `a.b`, TLS and SASL included."""
 
 import logging
 import os

@@ -12,7 +12,7 @@ from ringwatch.detectors.catalog import Catalog
 from ringwatch.domain.errors import RingwatchError
 from ringwatch.domain.times import now
 from ringwatch.graph.client import Tx
-from ringwatch.sweeps import notices, records
+from ringwatch.sweeps import notices, parameter_sets, records
 from ringwatch.sweeps.context import Context
 from ringwatch.sweeps.job import run_job
 from ringwatch.sweeps.records import Account, Outcome, Sweep, Trigger
@@ -33,12 +33,14 @@ def check(catalog: Catalog, request: SweepRequest) -> None:
 def submit(context: Context, request: SweepRequest, trigger: Trigger, by: str | None = None) -> Sweep:
     """Queue a sweep for whichever service process is free."""
     check(context.catalog, request)
+    parameter_sets.check(context, request)
     return context.graph.writing(lambda tx: records.create(tx, request, trigger, by))
 
 
 def sweep_now(context: Context, request: SweepRequest, progress: Progress | None = None) -> Sweep:
     """Run a sweep in this process."""
     check(context.catalog, request)
+    parameter_sets.check(context, request)
     run = _Run(context, progress)
 
     def begin(tx: Tx) -> Sweep:

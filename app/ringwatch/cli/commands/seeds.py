@@ -1,5 +1,7 @@
 import click
 
+from ringwatch.access import audit
+from ringwatch.alerts import marks
 from ringwatch.cli.connect import connect
 from ringwatch.cli.output import json_option, print_json, print_table, remark
 from ringwatch.graph import seeds
@@ -15,7 +17,7 @@ def command() -> None:
 def add(customers: tuple[str, ...]) -> None:
     """Mark customers. If one is unknown, none is marked."""
     with connect() as graph:
-        graph.writing(lambda tx: seeds.mark(tx, customers))
+        graph.writing(lambda tx: marks.mark(tx, customers, audit.COMMAND_LINE))
     remark(f"{len(set(customers)):,} marked.")
 
 
@@ -24,7 +26,7 @@ def add(customers: tuple[str, ...]) -> None:
 def remove(customers: tuple[str, ...]) -> None:
     """Take every mark off these customers."""
     with connect() as graph:
-        removed = graph.writing(lambda tx: seeds.unmark(tx, customers))
+        removed = graph.writing(lambda tx: marks.unmark(tx, customers, audit.COMMAND_LINE))
     remark(f"{len(removed):,} unmarked.")
 
 

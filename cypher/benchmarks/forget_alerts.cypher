@@ -1,0 +1,2 @@
+MATCH (node:Alert|Cursor)
+CALL (node) { DETACH DELETE node } IN TRANSACTIONS OF 5000 ROWS
