@@ -35,7 +35,7 @@ services:
     depends_on:
       neo4j:
         condition: service_healthy
-    environment:
+    environment: &service
       RINGWATCH_NEO4J_URI: bolt://neo4j:7687
       RINGWATCH_NEO4J_PASSWORD: "${RINGWATCH_NEO4J_PASSWORD:?set RINGWATCH_NEO4J_PASSWORD in .env}"
       RINGWATCH_ADMIN_KEY: "${RINGWATCH_ADMIN_KEY:?set RINGWATCH_ADMIN_KEY in .env}"
@@ -48,5 +48,56 @@ services:
     security_opt: ["no-new-privileges:true"]
     stop_grace_period: 1m
 
+  kafka:
+    profiles: [kafka]
+    image: apache/kafka:4.1.2
+    restart: unless-stopped
+    environment:
+      KAFKA_NODE_ID: "1"
+      KAFKA_PROCESS_ROLES: broker,controller
+      KAFKA_CONTROLLER_QUORUM_VOTERS: 1@127.0.0.1:9093
+      KAFKA_CONTROLLER_LISTENER_NAMES: CONTROLLER
+      KAFKA_INTER_BROKER_LISTENER_NAME: INSIDE
+      KAFKA_LISTENERS: INSIDE://:19092,HOST://:9092,CONTROLLER://127.0.0.1:9093
+      KAFKA_ADVERTISED_LISTENERS: INSIDE://kafka:19092,HOST://127.0.0.1:9092
+      KAFKA_LISTENER_SECURITY_PROTOCOL_MAP: INSIDE:PLAINTEXT,HOST:PLAINTEXT,CONTROLLER:PLAINTEXT
+      KAFKA_OFFSETS_TOPIC_REPLICATION_FACTOR: "1"
+      KAFKA_NUM_PARTITIONS: "4"
+      KAFKA_LOG_DIRS: /var/lib/kafka/data
+    ports:
+      - "127.0.0.1:9092:9092"
+    volumes:
+      - kafka-data:/var/lib/kafka/data
+    # Healthy once the payments' topic exists, since the consumer does not create that one.
+    healthcheck:
+      test:
+        - CMD-SHELL
+        - /opt/kafka/bin/kafka-topics.sh --bootstrap-server kafka:19092 --create --if-not-exists --topic payments
+      interval: 30s
+      timeout: 25s
+      retries: 5
+      start_period: 60s
+
+  consumer:
+    profiles: [kafka]
+    build: .
+    command: ["consume"]
+    restart: unless-stopped
+    init: true
+    depends_on:
+      neo4j:
+        condition: service_healthy
+      kafka:
+        condition: service_healthy
+    environment:
+      <<: *service
+      RINGWATCH_KAFKA_BOOTSTRAP_SERVERS: kafka:19092
+    healthcheck:
+      disable: true
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+    stop_grace_period: 1m
+
 volumes:
   neo4j-data:
+  kafka-data:

@@ -63,7 +63,7 @@ def cypher(graph: Graph, name: str, start: int, end: int, limit: float) -> Run:
 
 
 def snap_ml(rows: Rows, limit: float) -> Run:
-    """Streams payments in time order until the time is up. It counts cycles of up to four edges, whatever the amounts."""
+    """Streams payments in time order until the time is up. It counts cycles of up to four edges, of any amount."""
     from snapml import GraphFeaturePreprocessor
 
     rows = rows[np.argsort(rows["time"], kind="stable")]

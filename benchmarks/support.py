@@ -67,7 +67,7 @@ def prepared(payments: int) -> Iterator[Context]:
         if stored == 0:
             for batch in pl.concat(Marketplace(payments).frames()).iter_slices(10_000):
                 write(graph, batch)
-        elif not payments <= stored < 1.2 * payments + 50_000:
+        elif not payments <= stored < 1.2 * payments + 150_000:
             raise ConflictError(f"{settings.home} holds {stored:,} payments, not {payments:,}: use an empty home")
         yield Context.of(settings, graph)
 
