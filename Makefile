@@ -7,7 +7,12 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 PYTHON ?= $(shell for python in python3 python3.11 python3.12 python3.13 python3.14 python; do \
 	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
 
-.PHONY: demo test test-hgt lint install constraints
+PYTEST := $(BIN)/pytest --numprocesses $(if $(RINGWATCH_TEST_HOME),0,2) --dist loadfile
+
+# These kill, restore and start Neo4j some twenty times, which takes minutes. CI runs them too.
+RESTARTS := tests/embedded/test_lifecycle.py tests/embedded/test_replacing.py tests/ingest/test_kills.py
+
+.PHONY: demo test test-restarts test-hgt lint install constraints
 .NOTPARALLEL:
 
 demo: .venv/installed
@@ -15,7 +20,10 @@ demo: .venv/installed
 
 test: lint
 	@sh scripts/need_chromium.sh
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
+	$(PYTEST) $(addprefix --ignore=,$(RESTARTS)) $(ARGS)
+
+test-restarts: .venv/installed-dev
+	$(PYTEST) $(RESTARTS)
 
 # On Linux torch takes over 5 GB, so it gets an environment of its own.
 test-hgt: .venv-hgt/installed

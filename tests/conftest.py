@@ -16,17 +16,12 @@ ADMIN_KEY = "test-admin-key-0123456789"
 KEPT_HOME = os.environ.get("RINGWATCH_TEST_HOME") and Path(os.environ["RINGWATCH_TEST_HOME"]).expanduser().resolve()
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """With two workers, one runs all that uses the shared Neo4j, and the other runs the rest beside it."""
-    shared = {item.path for item in items if "server" in item.fixturenames}
-    for item in items:
-        item.add_marker(pytest.mark.xdist_group("shared" if item.path in shared else "apart"))
-
-
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
-    """One real, migrated Neo4j with GDS. With RINGWATCH_TEST_HOME it stays up there for the next run."""
+    """A real, migrated Neo4j with GDS, shared by a worker's tests.
+
+    With RINGWATCH_TEST_HOME it stays up there for the next run, so use one worker then.
+    """
     with throwaway_server(KEPT_HOME or tmp_path_factory.mktemp("neo4j"), keep=bool(KEPT_HOME)) as running:
         yield running
 

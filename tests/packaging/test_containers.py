@@ -19,9 +19,9 @@ def test_the_compose_file_follows_the_compose_schema():
 
 
 def test_ports_are_published_on_loopback_alone():
-    published = [port for service in services().values() for port in service["ports"]]
+    published = [port for service in services().values() for port in service.get("ports", [])]
 
-    assert published == ["127.0.0.1:7474:7474", "127.0.0.1:7687:7687", "127.0.0.1:8000:8000"]
+    assert published == ["127.0.0.1:7474:7474", "127.0.0.1:7687:7687", "127.0.0.1:8000:8000", "127.0.0.1:9092:9092"]
 
 
 def test_no_secret_has_a_default():

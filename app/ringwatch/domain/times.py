@@ -78,7 +78,7 @@ def format_duration(micros: int) -> str:
 
 def duration_in_words(micros: int) -> str:
     """The two largest units, for a sentence: `2 days 3 hours`."""
-    parts = []
+    parts: list[str] = []
     for word, size in (("day", DAY), ("hour", HOUR), ("minute", MINUTE), ("second", SECOND)):
         count, micros = divmod(micros, size)
         if count or parts:

@@ -102,7 +102,7 @@ def _indexes(graph: Graph) -> Result:
     states = {row["name"]: row["state"] for row in graph.read("operations/indexes")}
     waiting = migrations.unapplied(graph, migrations.shipped())
     applied = "".join(each.text for each in migrations.shipped() if each not in waiting)
-    wanted = set()
+    wanted: set[str] = set()
     for verb, name in re.findall(r"(CREATE|DROP) (?:INDEX|CONSTRAINT) (\w+)", applied):
         wanted = wanted | {name} if verb == "CREATE" else wanted - {name}
     if wrong := [

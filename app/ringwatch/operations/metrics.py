@@ -66,8 +66,8 @@ def _of_state(found: Row) -> Iterator[Metric]:
         unended.add_metric([status], sweeps.get(status, (0, 0))[0])
     yield from (ended, unended)
 
-    depths: Counter[tuple[str, str]] = Counter()
-    for kind, waiting, failed in [["webhook", 0, 0], ["kafka", 0, 0], *found["outbox"]]:
+    depths = Counter({(kind, state): 0 for kind in ("webhook", "kafka") for state in ("waiting", "failed")})
+    for kind, waiting, failed in found["outbox"]:
         depths.update({(kind, "waiting"): waiting, (kind, "failed"): failed})
     outbox = GaugeMetricFamily("ringwatch_outbox_events", "Events not yet delivered.", labels=["kind", "state"])
     for labels, depth in depths.items():
