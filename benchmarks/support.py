@@ -82,6 +82,8 @@ def full_sweep(context: Context, detector: str) -> Account:
     sweep = sweep_now(context, SweepRequest(detectors=[detector]))
     if sweep.status != "completed":
         raise RingwatchError(f"the sweep is {sweep.status}: {sweep.coverage}")
+    if reason := sweep.coverage[detector].searched.get("sieve_not_used"):
+        print(f"{detector} ran without its sieve: {reason}", flush=True)
     return sweep.coverage[detector]
 
 

@@ -1,11 +1,18 @@
 """What a search reads must not grow with a hub's history."""
 
+import numpy as np
+import polars as pl
 import pytest
 
+from ringwatch.detectors.catalog import Catalog
+from ringwatch.detectors.patterns import sieve
+from ringwatch.detectors.patterns.engine import SIEVE_PAYMENTS
 from ringwatch.domain.times import DAY, HOUR
 from ringwatch.domain.transaction import Transaction
+from ringwatch.graph import ledger
 from ringwatch.graph.client import query
 from ringwatch.graph.rates import Rates
+from ringwatch.synthetic.marketplace import Marketplace
 from tests.support.payments import START, alerts, clean_sweep, pay, store
 
 
@@ -38,3 +45,18 @@ def test_repeated_payments_do_not_multiply_into_paths(context, graph):
     pay(graph, "0h ana shop 100 purchase", *legs * 300)
     clean_sweep(context, "refund_cycle")
     assert [len(alert.transactions) for alert in alerts(graph)] == [901]
+
+
+def test_the_sieve_fits_its_memory_on_a_full_chunk_and_keeps_every_planted_ring():
+    days = list(Marketplace(SIEVE_PAYMENTS, days=45).by_day())
+    payments = pl.concat(day.payments for day in days)
+    rows = np.frombuffer(b"".join(block["rows"] for block in ledger.blocks(payments)), ledger.ROW)
+    template = Catalog().templates["refund_cycle"]
+    params = template.read_params({}) | {"from": ledger.EARLIEST, "to": ledger.LATEST}
+    kept = sieve.sift(template.text(1, "sieve.sql"), rows, np.full(len(rows), np.nan), params, timeout=600)
+    planted = [
+        case.transactions[0] for day in days for case in day.planted if case.fraud and case.detector == template.name
+    ]
+    purchases = set(payments.filter(pl.col("id").is_in(planted))["time"])
+    assert purchases <= {time for time, _ in kept}
+    assert 0 < len(purchases) <= len(kept) < SIEVE_PAYMENTS / 100
