@@ -12,7 +12,7 @@ PYTEST := $(BIN)/pytest --numprocesses $(if $(RINGWATCH_TEST_HOME),0,2) --dist l
 # These kill, restore and start Neo4j some twenty times, which takes minutes. CI runs them too.
 RESTARTS := tests/embedded/test_lifecycle.py tests/embedded/test_replacing.py tests/ingest/test_kills.py
 
-.PHONY: demo test test-restarts test-hgt lint install constraints
+.PHONY: demo test test-restarts test-hgt bench lint install constraints
 .NOTPARALLEL:
 
 demo: .venv/installed
@@ -28,6 +28,10 @@ test-restarts: .venv/installed-dev
 # On Linux torch takes over 5 GB, so it gets an environment of its own.
 test-hgt: .venv-hgt/installed
 	.venv-hgt/bin/pytest tests_hgt $(ARGS)
+
+bench: .venv/installed
+	@$(INSTALL) '.[bench]'
+	$(BIN)/python -m benchmarks.sweep $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check
