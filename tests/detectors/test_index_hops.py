@@ -58,5 +58,5 @@ def test_the_sieve_fits_its_memory_on_a_full_chunk_and_keeps_every_planted_ring(
         case.transactions[0] for day in days for case in day.planted if case.fraud and case.detector == template.name
     ]
     purchases = set(payments.filter(pl.col("id").is_in(planted))["time"])
-    assert purchases <= {time for time, _ in kept}
+    assert purchases <= {time for group in kept for time, _ in group}
     assert 0 < len(purchases) <= len(kept) < SIEVE_PAYMENTS / 100
