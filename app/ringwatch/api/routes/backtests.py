@@ -1,12 +1,11 @@
 """Backtests on demand."""
 
-import asyncio
-
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from ringwatch.api.background import Chore
 from ringwatch.api.deps import Cursor, Investigator, Limit, Service, Viewer, Wait
+from ringwatch.api.waiting import until_done
 from ringwatch.domain.paging import Page
 from ringwatch.sweeps.backtests import runs
 from ringwatch.sweeps.backtests.model import Backtest, BacktestRequest
@@ -32,11 +31,8 @@ async def start_backtest(
     backtest = await run_in_threadpool(runs.submit, service, wanted, caller.name)
     request.app.state.background.wake(RUN_WAITING)
     response.headers["Location"] = f"{router.prefix}/{backtest.id}"
-    pause = 0.02
-    while wait and not backtest.done and not await request.is_disconnected():
-        await asyncio.sleep(pause)
-        pause = min(pause * 1.5, 1.0)
-        backtest = await run_in_threadpool(runs.get, service.graph, backtest.id)
+    if wait:
+        backtest = await until_done(request, service.graph, backtest, runs.get)
     response.status_code = 200 if wait and backtest.done else 202
     return backtest
 

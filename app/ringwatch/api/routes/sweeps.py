@@ -1,12 +1,11 @@
 """Sweeps on demand."""
 
-import asyncio
-
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from ringwatch.api.background import Chore
 from ringwatch.api.deps import Cursor, Investigator, Limit, Service, Viewer, Wait
+from ringwatch.api.waiting import until_done
 from ringwatch.domain.paging import Page
 from ringwatch.sweeps import records, runner
 from ringwatch.sweeps.records import Sweep
@@ -34,11 +33,8 @@ async def start_sweep(
     sweep = await run_in_threadpool(runner.submit, service, wanted or SweepRequest(), "api", caller.name)
     request.app.state.background.wake(RUN_WAITING)
     response.headers["Location"] = f"{router.prefix}/{sweep.id}"
-    pause = 0.02
-    while wait and not sweep.done and not await request.is_disconnected():
-        await asyncio.sleep(pause)
-        pause = min(pause * 1.5, 1.0)
-        sweep = await run_in_threadpool(records.get, service.graph, sweep.id)
+    if wait:
+        sweep = await until_done(request, service.graph, sweep, records.get)
     response.status_code = 200 if sweep.done else 202
     return sweep
 
